@@ -1,0 +1,45 @@
+namespace VenueStreams.Testing;
+
+/// <summary>A simulated JOJO Exchange: one account's stream and the REST reads.</summary>
+public sealed class JojoSimulator : VenueSimulator
+{
+    private readonly SimulatorContext _context;
+    private readonly JojoEngine _engine;
+
+    private JojoSimulator(SimulatorContext context, JojoSimulatorOptions options, JojoEngine engine, JojoAuthenticator authenticator, string privateKey)
+        : base(context, engine, new JojoSocket(options, engine, authenticator), new JojoRest(context, options, engine, authenticator))
+    {
+        _context = context;
+        _engine = engine;
+        PrivateKey = privateKey;
+    }
+
+    /// <summary>The account's throwaway secp256k1 key, as 64 hex digits. Anyone can work it out from the seed.</summary>
+    public string PrivateKey { get; }
+
+    /// <summary>Starts a simulator on loopback.</summary>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    /// <exception cref="IOException">The port is taken.</exception>
+    public static Task<JojoSimulator> StartAsync(JojoSimulatorOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        var privateKey = new Random(options.Seed).Hex(32);
+        var context = new SimulatorContext("jojo", options, JojoEngine.Markets, (_, _) => JojoAuthenticator.AddressOf(privateKey));
+        return ListenAsync(new JojoSimulator(context, options, new JojoEngine(context), new JojoAuthenticator(context), privateKey), cancellationToken);
+    }
+
+    /// <summary>Books one funding income.</summary>
+    /// <param name="amount">In USDC; positive is money in. Not 0. Default -1.</param>
+    /// <param name="symbol">One of <see cref="VenueSimulator.Symbols"/>. Default the first.</param>
+    /// <returns>The movement as the ledger holds it.</returns>
+    /// <exception cref="ArgumentException">The symbol is unknown or the amount is out of range.</exception>
+    public LedgerMovement PayFunding(decimal amount = -1m, string? symbol = null)
+    {
+        RequireAmount(Math.Abs(amount), nameof(amount));
+        return Run(() =>
+        {
+            _engine.PayFunding(_context.FindMarket(symbol), amount);
+            return Ledger.LastMovement;
+        });
+    }
+}

@@ -1,0 +1,116 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+
+namespace VenueStreams.Testing;
+
+internal readonly record struct OutgoingMessage(byte[] Bytes, int[] SplitAt);
+
+/// <summary>One client as the venue sees it: its subscriptions and its queue. Changed only under the simulator's lock.</summary>
+internal sealed class Connection(SimulatorContext context, SilenceableStream link)
+{
+    /// <summary>The mark that is set whenever a frame is queued.</summary>
+    public const string LastSend = "send";
+
+    private readonly Channel<OutgoingMessage> _queue = Channel.CreateUnbounded<OutgoingMessage>(new() { SingleReader = true });
+    private readonly TaskCompletionSource<DisconnectKind> _cut = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly long _openedAt = Stopwatch.GetTimestamp();
+    private readonly Dictionary<string, TimeSpan> _marks = [];
+    private long _queuedBytes;
+    private byte[]? _held;
+
+    public HashSet<string> Topics { get; } = [];
+
+    /// <summary>What the venue's protocol keeps about this client.</summary>
+    public object? Session { get; set; }
+
+    public bool IsSilent => link.IsSilent;
+
+    public bool IsHealthy => !IsSilent && !Cut.IsCompleted;
+
+    /// <summary>Completes when the venue closes or resets the connection.</summary>
+    public Task<DisconnectKind> Cut => _cut.Task;
+
+    public string CloseReason { get; private set; } = "";
+
+    public TimeSpan Age => Stopwatch.GetElapsedTime(_openedAt);
+
+    public void Mark(string name) => _marks[name] = Age;
+
+    /// <summary>The time since a mark was last set, or since the connection opened.</summary>
+    public TimeSpan Since(string name) => Age - _marks.GetValueOrDefault(name);
+
+    /// <summary>Queues a frame that no frame fault touches.</summary>
+    public void Send(byte[] frame, int[]? splitAt = null)
+    {
+        if (!IsHealthy)
+        {
+            return;
+        }
+
+        if (Interlocked.Add(ref _queuedBytes, frame.Length) - frame.Length > context.Options.MaxQueuedBytes)
+        {
+            Break(DisconnectKind.Reset);
+            return;
+        }
+
+        Mark(LastSend);
+        _queue.Writer.TryWrite(new OutgoingMessage(frame, splitAt ?? []));
+    }
+
+    /// <summary>Queues a data frame, which may be omitted, repeated or held back.</summary>
+    public void Push(byte[] frame)
+    {
+        if (!IsHealthy)
+        {
+            return;
+        }
+
+        // The frame that a held one is swapped with takes no fault of its own.
+        switch (_held is null ? context.Faults.TakeFrameFault(frame) : null)
+        {
+            case FrameFault.Omit:
+                break;
+            case FrameFault.Reorder:
+                _held = frame;
+                break;
+            case FrameFault.Duplicate:
+                Send(frame);
+                Send(frame);
+                break;
+            default:
+                Send(frame);
+                ReleaseHeldFrame();
+                break;
+        }
+    }
+
+    public void ReleaseHeldFrame()
+    {
+        if (_held is { } frame)
+        {
+            _held = null;
+            Send(frame);
+        }
+    }
+
+    /// <returns>Whether that changed anything.</returns>
+    public bool Break(DisconnectKind kind, string reason = "")
+    {
+        if (kind == DisconnectKind.Silent)
+        {
+            var wasHealthy = IsHealthy;
+            link.IsSilent = true;
+            return wasHealthy;
+        }
+
+        CloseReason = reason;
+        context.Connections.Remove(this);
+        _queue.Writer.TryComplete();
+        return _cut.TrySetResult(kind);
+    }
+
+    /// <summary>The queue, for the socket's one writer. It ends when the connection is cut.</summary>
+    public IAsyncEnumerable<OutgoingMessage> ReadQueueAsync(CancellationToken cancellationToken) => _queue.Reader.ReadAllAsync(cancellationToken);
+
+    public void Sent(OutgoingMessage message) => Interlocked.Add(ref _queuedBytes, -message.Bytes.Length);
+}

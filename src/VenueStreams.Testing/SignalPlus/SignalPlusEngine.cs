@@ -1,0 +1,252 @@
+using System.Text.Json;
+
+namespace VenueStreams.Testing;
+
+/// <summary>Runs portfolios. Each unfinished leg has one child order open, a part of its size.</summary>
+internal sealed class SignalPlusEngine : VenueEngine
+{
+    public const string NewsChannel = "trade-news";
+    public const string OrdersChannel = "order.change.any";
+
+    // Ids lie above 2^53, like the venue's, so that a client that reads them through a double fails.
+    private const long PortfolioIdBase = 144_200_000_000_000_000;
+    private const long LegIdBase = 216_300_000_000_000_000;
+    private const long OrderIdBase = 288_400_000_000_000_000;
+
+    private readonly SignalPlusSimulatorOptions _options;
+    private readonly List<Versioned<SignalPlusPortfolio>> _portfolios = [];
+    private readonly Dictionary<string, (long PortfolioId, int Leg)> _parents = [];
+    private long _legCount;
+
+    public SignalPlusEngine(SimulatorContext context, SignalPlusSimulatorOptions options)
+        : base(context)
+    {
+        _options = options;
+        Shelves = context.Accounts.ToDictionary(account => account, _ => new Versioned<SignalPlusShelf>(Clock, SignalPlusShelf.Empty));
+        context.HistoryForgotten += ForgetFinished;
+        context.Ledger.ReadPortfolios = () => _portfolios.Select(versions => ToLedger(versions.Value));
+    }
+
+    public static IReadOnlyList<Market> Markets { get; } =
+    [
+        new("BTC-25JUN27-60000-C", 0.12m, 0.0005m, 0.1m),
+        new("BTC-25JUN27-60000-P", 0.09m, 0.0005m, 0.1m),
+        new("BTC-24SEP27-80000-C", 0.07m, 0.0005m, 0.1m),
+    ];
+
+    public Dictionary<string, Versioned<SignalPlusShelf>> Shelves { get; }
+
+    public SignalPlusPortfolio PortfolioAt(long id, long moment = VenueClock.Latest) => VersionsOf(id).At(moment);
+
+    public byte[] OrdersFrame(string account) => SignalPlusJson.OpenOrders(account, OpenOrdersOf(account).Select(ChildOf));
+
+    public override Order Place(string account, Market market, bool buy, decimal quantity, decimal? price) =>
+        Submit(account, parts: 1, [CreateLeg(market, buy, quantity, price)]);
+
+    public override void Fill(Order order, decimal quantity) => Execute(order, quantity, isMaker: true);
+
+    public override void Cancel(Order order)
+    {
+        var portfolio = ChildOf(order).Portfolio;
+        FinishCancel(portfolio.Status == LedgerPortfolioStatus.Active ? BeginCancel(portfolio) : portfolio);
+    }
+
+    public override void Step()
+    {
+        var account = Random.Pick(Context.Accounts);
+        var open = OpenOrdersOf(account);
+        if (open.Count == 0 || (Shelves[account].Value.Running.Count < 3 && Random.OneIn(4)))
+        {
+            SubmitRandom(account);
+            return;
+        }
+
+        var (order, portfolio, leg) = ChildOf(Random.Pick(open));
+        var roll = Random.Next(100);
+        if (portfolio.Status == LedgerPortfolioStatus.Cancelling && roll < 60)
+        {
+            FinishCancel(portfolio);
+        }
+        else if (roll < 3)
+        {
+            BeginCancel(portfolio);
+        }
+        else if (roll < 15 && leg.IsDynamic)
+        {
+            Reprice(order);
+        }
+        else
+        {
+            Execute(order, RandomPart(order), Random.OneIn(2));
+        }
+    }
+
+    public override void Settle()
+    {
+        while (State.OpenOrders(VenueClock.Latest).FirstOrDefault() is { } order)
+        {
+            if (ChildOf(order).Portfolio.Status == LedgerPortfolioStatus.Cancelling)
+            {
+                Cancel(order);
+            }
+            else
+            {
+                Execute(order, order.Remaining, isMaker: false);
+            }
+        }
+    }
+
+    protected override string CreateOrderId(long number) => (OrderIdBase + number).Digits();
+
+    private static LedgerPortfolio ToLedger(SignalPlusPortfolio portfolio) => new(
+        portfolio.Account,
+        portfolio.Id.Digits(),
+        portfolio.Status,
+        [.. portfolio.Legs.Select(leg => new LedgerLeg(leg.Id, leg.Market.Symbol, leg.Quantity, leg.Filled, leg.Fee))]);
+
+    private Versioned<SignalPlusPortfolio> VersionsOf(long id) => _portfolios[(int)(id - PortfolioIdBase - 1)];
+
+    private SignalPlusChild ChildOf(Order order)
+    {
+        var (portfolioId, leg) = _parents[order.Id];
+        var portfolio = PortfolioAt(portfolioId);
+        return new SignalPlusChild(order, portfolio, portfolio.Legs[leg]);
+    }
+
+    private SignalPlusLeg CreateLeg(Market market, bool buy, decimal quantity, decimal? price) =>
+        new((LegIdBase + ++_legCount).Digits(), market, buy, quantity, price ?? market.RandomPrice(Random, buy), Clock.Now);
+
+    private void SubmitRandom(string account)
+    {
+        var parts = Random.Next(1, 4);
+        var legs = Markets.Take(Random.Next(1, Markets.Count + 1))
+            .Select(market => CreateLeg(market, Random.OneIn(2), market.RandomQuantity(Random) * parts, price: null) with { IsDynamic = Random.OneIn(2) });
+        Submit(account, parts, [.. legs]);
+    }
+
+    /// <returns>The first leg's first order.</returns>
+    private Order Submit(string account, int parts, SignalPlusLeg[] legs)
+    {
+        var portfolio = new SignalPlusPortfolio(PortfolioIdBase + _portfolios.Count + 1, account, parts, Clock.Now, [.. legs]);
+        _portfolios.Add(new Versioned<SignalPlusPortfolio>(Clock, portfolio));
+        var shelf = Shelves[account].Value;
+        Shelves[account].Value = shelf with { Running = shelf.Running.Add(portfolio.Id), All = shelf.All.Add(portfolio.Id) };
+        PublishPortfolio("PORTFOLIO_ACTIVE", portfolio);
+        var orders = new List<Order>();
+        foreach (var (index, leg) in legs.Index())
+        {
+            PublishNews("LEG_ACTIVE", json => SignalPlusJson.WriteLegNews(json, portfolio, leg));
+            orders.Add(OpenChild(portfolio, index, leg.Price));
+        }
+
+        PublishOrders(account);
+        return orders[0];
+    }
+
+    private Order OpenChild(SignalPlusPortfolio portfolio, int legIndex, decimal price)
+    {
+        var leg = portfolio.Legs[legIndex];
+        var order = CreateOrder(portfolio.Account, leg.Market, leg.IsBuy, Math.Min(leg.Remaining, leg.Quantity / portfolio.Parts), price);
+        _parents[order.Id] = (portfolio.Id, legIndex);
+        State.Save(order);
+        return order;
+    }
+
+    private void CloseChild(Order order)
+    {
+        State.Save(order with { Cancelled = order.Remaining });
+        _parents.Remove(order.Id);
+    }
+
+    private void Execute(Order order, decimal quantity, bool isMaker)
+    {
+        var (_, portfolio, leg) = ChildOf(order);
+        var legIndex = _parents[order.Id].Leg;
+        var fee = quantity * (isMaker ? 0.0002m : 0.0003m);
+        order = order with { Filled = order.Filled + quantity };
+        leg = leg with { Filled = leg.Filled + quantity, FilledValue = leg.FilledValue + (quantity * order.Price), Fee = leg.Fee + fee, UpdatedAt = Clock.Now };
+        portfolio = Save(portfolio with { Legs = portfolio.Legs.SetItem(legIndex, leg) });
+        State.Save(order);
+
+        var id = $"{leg.Id}:{order.Id}:{(_options.TradeTotalsPerOrder ? order.Filled : leg.Filled).Plain()}";
+        var key = $"signalplus:{order.Account}:fill:{id}";
+        Context.Ledger.Add(new LedgerFill(key, order.Account, order.Symbol, id, order.Id, order.IsBuy, order.Price, quantity, fee, Clock.NowMilliseconds));
+        PublishNews("TRADE", json => SignalPlusJson.WriteTrade(json, new SignalPlusChild(order, portfolio, leg), quantity, fee, isMaker, _options.TradeTotalsPerOrder));
+
+        if (order.Remaining == 0)
+        {
+            CloseChild(order);
+            ContinueLeg(portfolio, legIndex, order.Price);
+        }
+
+        PublishOrders(order.Account);
+    }
+
+    private void ContinueLeg(SignalPlusPortfolio portfolio, int legIndex, decimal price)
+    {
+        var leg = portfolio.Legs[legIndex];
+        if (leg.Remaining > 0)
+        {
+            OpenChild(portfolio, legIndex, price);
+            return;
+        }
+
+        PublishNews("LEG_FILLED", json => SignalPlusJson.WriteLegNews(json, portfolio, leg));
+        if (portfolio.Legs.All(other => other.Remaining == 0))
+        {
+            PublishPortfolio("PORTFOLIO_FILLED", Save(portfolio with { Status = LedgerPortfolioStatus.Filled }));
+        }
+    }
+
+    private void Reprice(Order order)
+    {
+        var (_, portfolio, leg) = ChildOf(order);
+        var legIndex = _parents[order.Id].Leg;
+        CloseChild(order);
+        OpenChild(portfolio, legIndex, leg.Market.RandomPrice(Random, leg.IsBuy));
+        PublishNews("LEG_PENDING_PRICE", json => SignalPlusJson.WritePriceHint(json, portfolio, leg));
+        PublishOrders(order.Account);
+    }
+
+    private SignalPlusPortfolio BeginCancel(SignalPlusPortfolio portfolio)
+    {
+        portfolio = Save(portfolio with { Status = LedgerPortfolioStatus.Cancelling });
+        PublishPortfolio("PORTFOLIO_CANCELLING", portfolio);
+        return portfolio;
+    }
+
+    private void FinishCancel(SignalPlusPortfolio portfolio)
+    {
+        OpenOrdersOf(portfolio.Account).FindAll(order => _parents[order.Id].PortfolioId == portfolio.Id).ForEach(CloseChild);
+        var legs = portfolio.Legs.Select(leg => leg.Remaining == 0 ? leg : leg with { Cancelled = leg.Remaining, UpdatedAt = Clock.Now });
+        PublishPortfolio("PORTFOLIO_CANCELLED", Save(portfolio with { Status = LedgerPortfolioStatus.Cancelled, Legs = [.. legs] }));
+        PublishOrders(portfolio.Account);
+    }
+
+    private SignalPlusPortfolio Save(SignalPlusPortfolio portfolio)
+    {
+        if (portfolio.IsFinished)
+        {
+            var shelf = Shelves[portfolio.Account];
+            shelf.Value = shelf.Value with { Running = shelf.Value.Running.Remove(portfolio.Id), Finished = shelf.Value.Finished.Add(portfolio.Id) };
+        }
+
+        return VersionsOf(portfolio.Id).Value = portfolio with { UpdatedAt = Clock.Now };
+    }
+
+    private void ForgetFinished()
+    {
+        foreach (var shelf in Shelves.Values)
+        {
+            shelf.Value = shelf.Value with { Finished = [], All = shelf.Value.Running };
+        }
+    }
+
+    private void PublishPortfolio(string type, SignalPlusPortfolio portfolio) => PublishNews(type, json => SignalPlusJson.WritePortfolioNews(json, portfolio));
+
+    private void PublishNews(string type, Action<Utf8JsonWriter> payload) =>
+        Context.Connections.Publish(NewsChannel, () => SignalPlusJson.News(type, payload, Clock.Now));
+
+    private void PublishOrders(string account) =>
+        Context.Connections.Publish(OrdersChannel, () => OrdersFrame(account), connection => SignalPlusSocket.AccountsOf(connection).Contains(account));
+}

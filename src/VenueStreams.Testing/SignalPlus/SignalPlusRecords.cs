@@ -1,0 +1,40 @@
+using System.Collections.Immutable;
+
+namespace VenueStreams.Testing;
+
+internal sealed record SignalPlusLeg(string Id, Market Market, bool IsBuy, decimal Quantity, decimal Price, DateTimeOffset UpdatedAt)
+{
+    /// <summary>Whether it is quoted in implied volatility and repriced, or a plain limit.</summary>
+    public bool IsDynamic { get; init; }
+
+    public decimal Filled { get; init; }
+
+    public decimal FilledValue { get; init; }
+
+    public decimal Fee { get; init; }
+
+    public decimal Cancelled { get; init; }
+
+    public decimal Remaining => Quantity - Filled - Cancelled;
+
+    public decimal? AveragePrice => Filled == 0 ? null : Math.Round(FilledValue / Filled, 8);
+}
+
+internal sealed record SignalPlusPortfolio(long Id, string Account, int Parts, DateTimeOffset SubmittedAt, ImmutableArray<SignalPlusLeg> Legs)
+{
+    public LedgerPortfolioStatus Status { get; init; }
+
+    public DateTimeOffset UpdatedAt { get; init; } = SubmittedAt;
+
+    public bool IsFinished => Status is LedgerPortfolioStatus.Filled or LedgerPortfolioStatus.Cancelled;
+}
+
+/// <summary>A child order with the leg that it works for.</summary>
+internal sealed record SignalPlusChild(Order Order, SignalPlusPortfolio Portfolio, SignalPlusLeg Leg);
+
+/// <summary>One account's portfolios in order of submission, indexable so that a numbered page needs no scan.</summary>
+internal sealed record SignalPlusShelf(
+    ImmutableSortedSet<long> Running, ImmutableSortedSet<long> Finished, ImmutableSortedSet<long> All)
+{
+    public static SignalPlusShelf Empty { get; } = new([], [], []);
+}

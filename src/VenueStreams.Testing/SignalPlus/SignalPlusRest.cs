@@ -1,0 +1,152 @@
+using System.Text.Json;
+
+namespace VenueStreams.Testing;
+
+internal sealed class SignalPlusRest(SimulatorContext context, SignalPlusEngine engine, SignalPlusAuthenticator authenticator) : RestApi
+{
+    private const string Portfolios = "/tt/themis-broker/openapi/portfolios";
+
+    public override string BasePath => "/";
+
+    public override void Authenticate(VenueRequest request) => authenticator.CheckRequest(request);
+
+    public override byte[] Answer(VenueRequest request) => request.Path switch
+    {
+        Portfolios + "/page" => Page(request),
+        Portfolios + "/info" => Info(request),
+        _ => throw RefusalException.NotFound(),
+    };
+
+    public override byte[] ErrorBody(int status, string message) => Envelope(status, message, json => json.WriteNull("value"));
+
+    private static byte[] Success(Action<Utf8JsonWriter> value) => Envelope(0, "", json => json.WriteObject("value", value));
+
+    private static byte[] Envelope(int code, string message, Action<Utf8JsonWriter> value) => Json.Object(json =>
+    {
+        json.WriteBoolean("succ", code == 0);
+        json.WriteNumber("code", code);
+        json.WriteString("message", message);
+        value(json);
+    });
+
+    private static void WriteSummary(Utf8JsonWriter json, SignalPlusPortfolio portfolio)
+    {
+        json.WriteQuoted("portfolioId", portfolio.Id);
+        json.WriteNumber("portfolioStatus", SignalPlusJson.StatusCode(portfolio));
+        json.WriteQuoted("submitTimestamp", portfolio.SubmittedAt.ToUnixTimeMilliseconds());
+    }
+
+    private static void WriteLeg(Utf8JsonWriter json, SignalPlusPortfolio portfolio, SignalPlusLeg leg)
+    {
+        SignalPlusJson.WriteInstrument(json, leg);
+        json.WriteNumber("legStatus", SignalPlusJson.StatusCode(portfolio, leg));
+        json.WriteQuoted("placeQuantity", leg.Quantity);
+        json.WriteStartObject("placePriceOptions");
+        json.WriteString("priceType", leg.IsDynamic ? "DYNAMIC" : "LIMIT");
+        json.WriteString("priceIn", SignalPlusJson.PriceUnit(leg));
+        json.WriteQuoted("price", SignalPlusJson.PlacePrice(leg));
+        json.WriteString("dynamicPriceStrategy", leg.IsDynamic ? "MARK" : null);
+        json.WriteQuotedOrNull("dynamicPriceOffset", leg.IsDynamic ? 0m : null);
+        json.WriteQuotedOrNull("dynamicMs", leg.IsDynamic ? SignalPlusJson.RepriceMilliseconds : null);
+        json.WriteEndObject();
+        SignalPlusJson.WritePriceSnapshot(json, leg);
+        json.WriteNumber("timeInForce", 1);
+        json.WriteBoolean("postOnly", false);
+        json.WriteBoolean("reduceOnly", false);
+        json.WriteBoolean("hidden", false);
+        json.WriteQuotedOrNull("filledAvgPrice", leg.AveragePrice);
+        json.WriteQuoted("filledQuantity", leg.Filled);
+        json.WriteQuoted("remainingQuantity", leg.Remaining);
+        json.WriteQuoted("cancelledQuantity", leg.Cancelled);
+        json.WritePropertyName("cancelType");
+        json.WriteRawValue(leg.Cancelled > 0 ? "2" : "null");
+        json.WriteString("cancelledReason", leg.Cancelled > 0 ? "Cancelled by the user" : null);
+        json.WriteQuoted("fee", leg.Fee);
+        SignalPlusJson.WriteCurrencies(json, domestic: "USD");
+        foreach (var name in (ReadOnlySpan<string>)["pendingPrice", "exOrderId", "tradeMode", "positionSide", "leverage"])
+        {
+            json.WriteNull(name);
+        }
+
+        json.WriteQuoted("updateTimestamp", leg.UpdatedAt.ToUnixTimeMilliseconds());
+        json.WriteStrings("comboLegs");
+    }
+
+    private byte[] Info(VenueRequest request)
+    {
+        var id = request.Number("portfolioId") ?? throw RefusalException.BadRequest("The parameter portfolioId is required.");
+        if (!engine.Shelves.Values.Any(shelf => shelf.At(request.Moment).All.Contains(id)))
+        {
+            // A business error, which comes with HTTP 200.
+            return ErrorBody(404, "Portfolio not found.");
+        }
+
+        var portfolio = engine.PortfolioAt(id, request.Moment);
+        return Success(json =>
+        {
+            json.WriteString("uid", SignalPlusJson.UserId);
+            json.WriteString("nickname", "simulated");
+            json.WriteString("accountId", portfolio.Account);
+            json.WriteString("accountName", $"desk-{portfolio.Account}");
+            json.WriteString("exchange", SignalPlusJson.Exchange);
+            WriteSummary(json, portfolio);
+            json.WriteQuoted("updateTimestamp", portfolio.UpdatedAt.ToUnixTimeMilliseconds());
+            json.WriteString("portfolioType", "BALANCE");
+            json.WriteStartObject("balanceTrade");
+            json.WriteNumber("parts", portfolio.Parts);
+            json.WriteQuoted("eachLimitMs", SignalPlusJson.PartMilliseconds);
+            json.WriteQuoted("totalLimitMs", 0m);
+            json.WriteNumber("totalEndAction", 2);
+            json.WriteQuoted("totalMs", (long)(portfolio.UpdatedAt - portfolio.SubmittedAt).TotalMilliseconds);
+            SignalPlusJson.WriteFees(json, portfolio.Legs.Sum(leg => leg.Fee), "defaultPvCcy");
+            json.WriteEndObject();
+            json.WriteString("customizedNote", "");
+            json.WriteString("lastEditedUid", SignalPlusJson.UserId);
+            json.WriteArray("legs", portfolio.Legs, (item, leg) => WriteLeg(item, portfolio, leg));
+        });
+    }
+
+    private byte[] Page(VenueRequest request)
+    {
+        var account = request.Required("accountId");
+        if (!context.Accounts.Contains(account))
+        {
+            return ErrorBody(403, "Unknown account.");
+        }
+
+        var shelf = request.Required("portfolioType") == "BALANCE" ? engine.Shelves[account].At(request.Moment) : SignalPlusShelf.Empty;
+        var ids = request.Text("portfolioTag") switch
+        {
+            null => shelf.All,
+            "OPEN_ORDER" => shelf.Running,
+            "ORDER_HISTORY" => shelf.Finished,
+            _ => throw RefusalException.BadRequest("Unknown portfolioTag."),
+        };
+        SignalPlusPortfolio At(int index) => engine.PortfolioAt(ids[index], request.Moment);
+        var from = request.Number("startTimestamp");
+        var to = request.Number("endTimestamp");
+        var start = BinarySearch.First(ids.Count, index => !request.IsBelow(At(index).SubmittedAt.ToUnixTimeMilliseconds(), from));
+        var end = BinarySearch.First(ids.Count, index => request.IsAbove(At(index).SubmittedAt.ToUnixTimeMilliseconds(), to));
+
+        // Counting and skipping over a range cost nothing; only the two optional filters read every portfolio in it.
+        var offsets = Enumerable.Range(0, Math.Max(0, end - start));
+        var status = request.Number("status");
+        var needsFills = request.Text("hideFullyUnfilled") == "true";
+        if (status is not null || needsFills)
+        {
+            offsets = offsets.Where(offset => At(end - 1 - offset) is var portfolio
+                && (status is null || status == (portfolio.IsFinished ? SignalPlusJson.StatusCode(portfolio) : 1))
+                && (!needsFills || portfolio.Legs.Any(leg => leg.Filled > 0)));
+        }
+
+        var size = request.PageSize("pageSize", 10);
+        var skipped = (int)Math.Min(int.MaxValue, (request.Count("currentPage", 1) - 1L) * size);
+        var total = offsets.Count();
+        return Success(json =>
+        {
+            json.WriteNumber("pageCount", (total + (long)size - 1) / size);
+            json.WriteNumber("totalCount", total);
+            json.WriteArray("values", offsets.Skip(skipped).Take(size).Select(offset => At(end - 1 - offset)), WriteSummary);
+        });
+    }
+}

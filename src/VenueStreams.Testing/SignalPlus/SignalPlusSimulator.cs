@@ -1,0 +1,28 @@
+namespace VenueStreams.Testing;
+
+/// <summary>A simulated SignalPlus Smart Balance: portfolio news, open orders, <c>/page</c> and <c>/info</c>.</summary>
+public sealed class SignalPlusSimulator : VenueSimulator
+{
+    private SignalPlusSimulator(SimulatorContext context, SignalPlusSimulatorOptions options, SignalPlusEngine engine, SignalPlusAuthenticator authenticator)
+        : base(context, engine, new SignalPlusSocket(context, options, engine, authenticator), new SignalPlusRest(context, engine, authenticator))
+    {
+        ApiKey = authenticator.ApiKey;
+        ApiSecret = authenticator.ApiSecret;
+    }
+
+    /// <summary>The throwaway API key.</summary>
+    public string ApiKey { get; }
+
+    /// <summary>The throwaway API secret, in Base64. Anyone can work it out from the seed.</summary>
+    public string ApiSecret { get; }
+
+    /// <summary>Starts a simulator on loopback.</summary>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    /// <exception cref="IOException">The port is taken.</exception>
+    public static Task<SignalPlusSimulator> StartAsync(SignalPlusSimulatorOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        var context = new SimulatorContext("signalplus", options, SignalPlusEngine.Markets, (_, index) => (20_000_101L + index).Digits());
+        return ListenAsync(new SignalPlusSimulator(context, options, new SignalPlusEngine(context, options), new SignalPlusAuthenticator(context)), cancellationToken);
+    }
+}
