@@ -7,7 +7,7 @@ internal static class DerivaDexJson
 {
     public const string StrategyName = "main";
 
-    /// <summary>The venue's published hash of <see cref="StrategyName"/>.</summary>
+    /// <summary>The hash of <see cref="StrategyName"/>.</summary>
     public const string StrategyHash = "0x2576ebd1";
 
     public const int Epoch = 12;

@@ -96,6 +96,11 @@ internal sealed class Connection(SimulatorContext context, SilenceableStream lin
     /// <returns>Whether that changed anything.</returns>
     public bool Break(DisconnectKind kind, string reason = "")
     {
+        if (Cut.IsCompleted)
+        {
+            return false;
+        }
+
         if (kind == DisconnectKind.Silent)
         {
             var wasHealthy = IsHealthy;
@@ -106,7 +111,8 @@ internal sealed class Connection(SimulatorContext context, SilenceableStream lin
         CloseReason = reason;
         context.Connections.Remove(this);
         _queue.Writer.TryComplete();
-        return _cut.TrySetResult(kind);
+        _cut.SetResult(kind);
+        return true;
     }
 
     /// <summary>The queue, for the socket's one writer. It ends when the connection is cut.</summary>
