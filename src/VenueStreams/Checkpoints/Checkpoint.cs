@@ -1,0 +1,111 @@
+using System.Buffers;
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
+using System.Text.Json;
+
+namespace VenueStreams;
+
+/// <summary>How far an application has got. A client that resumes from it delivers what came after. It is immutable and holds no secret.</summary>
+public sealed class Checkpoint
+{
+    private const string Format = "venuestreams-checkpoint";
+    private const int Version = 1;
+
+    internal Checkpoint(IReadOnlyList<SessionCheckpoint> sessions) => Sessions = sessions;
+
+    internal IReadOnlyList<SessionCheckpoint> Sessions { get; }
+
+    /// <summary>Reads the text that <see cref="ToJson"/> wrote. White space and member order may have changed, as in a JSON column.</summary>
+    /// <exception cref="CheckpointException">It is damaged, or from a newer version.</exception>
+    public static Checkpoint FromJson(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        try
+        {
+            using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'));
+            var root = document.RootElement;
+            if (!root.TryGetProperty("format", out var format) || !format.ValueEquals(Format))
+            {
+                throw new CheckpointException("This is not a VenueStreams checkpoint.");
+            }
+
+            if (root.GetProperty("version").GetInt32() is > Version and var version)
+            {
+                throw new CheckpointException(FormattableString.Invariant(
+                    $"The checkpoint has format version {version}, and this release reads up to {Version}. Upgrade VenueStreams."));
+            }
+
+            var checkpoint = new Checkpoint([.. root.GetProperty("sessions").EnumerateArray().Select(SessionCheckpoint.Read)]);
+            return root.GetProperty("checksum").ValueEquals(checkpoint.Checksum())
+                ? checkpoint
+                : throw new FormatException("Its checksum does not match its contents.");
+        }
+        catch (Exception exception) when (exception
+            is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or OverflowException or ArgumentException)
+        {
+            throw new CheckpointException($"The checkpoint is damaged. {exception.Message} Restore it from a backup, or remove it to start afresh.", exception);
+        }
+    }
+
+    /// <summary>The checkpoint as one line of versioned JSON.</summary>
+    public string ToJson()
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            json.WriteString("format", Format);
+            json.WriteNumber("version", Version);
+            json.WriteStartArray("sessions");
+            foreach (var session in Sessions)
+            {
+                session.Write(json);
+            }
+
+            json.WriteEndArray();
+            json.WriteString("checksum", Checksum());
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    /// <summary>Refuses a checkpoint that covers something the client does not: saving over it would lose that part.</summary>
+    internal void EnsureCoveredBy(IReadOnlyList<(string Name, string Venue, IReadOnlyList<string> Accounts)> sessions)
+    {
+        foreach (var saved in Sessions)
+        {
+            var match = sessions.FirstOrDefault(session => session.Name == saved.Name && session.Venue == saved.Venue);
+            var missing = match.Name is null
+                ? $"the session '{saved.Name}', which this client does not have"
+                : saved.Accounts.Except(match.Accounts).FirstOrDefault() is { } account
+                    ? $"the account {account} of '{saved.Name}', which this client does not watch"
+                    : null;
+            if (missing is not null)
+            {
+                throw new CheckpointException($"The checkpoint is for other accounts: it covers {missing}. Add that again, or use another checkpoint.");
+            }
+        }
+    }
+
+    /// <summary>Detects damage that is still valid JSON. It is a sum over the entries, so their order does not matter.</summary>
+    private string Checksum() => Sessions
+        .SelectMany(session => session.Accounts.Select(account => $"account {account}")
+            .Concat(session.Marks.Select(mark => $"mark {mark.Key} {KeyText.Of(mark.Value)}"))
+            .Concat(session.Facts.DistinctBy(fact => fact.Hash).Select(fact => FormattableString.Invariant($"fact {fact.History} {fact.Position} {fact.Hash}")))
+            .Append($"venue {session.Venue}")
+            .Select(entry => $"{session.Name} {entry}"))
+        .Aggregate(0UL, (sum, entry) => unchecked(sum + XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(entry))))
+        .ToString("x16", CultureInfo.InvariantCulture);
+}
+
+/// <summary>A checkpoint is damaged, from a newer version or for other accounts. What is stored has been left untouched.</summary>
+public sealed class CheckpointException : Exception
+{
+    /// <summary>Creates the exception with a message that names the cause.</summary>
+    public CheckpointException(string message, Exception? innerException = null)
+        : base(message, innerException)
+    {
+    }
+}

@@ -1,0 +1,11 @@
+namespace VenueStreams;
+
+/// <summary>Where a client keeps its checkpoint. The client never makes two calls at once.</summary>
+public interface ICheckpointStore
+{
+    /// <summary>The saved checkpoint, or null when there is none. An exception stops the client from starting.</summary>
+    ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken);
+
+    /// <summary>Replaces the saved checkpoint. It must leave either the old one or the new one, whenever the process dies.</summary>
+    ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken);
+}

@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using VenueStreams.Diagnostics;
+
+namespace VenueStreams.Delivery;
+
+/// <summary>
+/// The queue between all sessions and the reader. When it is full, sessions pause. If the reader then stays behind, market data
+/// collapses and only account events make them pause. With no reader nobody pauses, and the backlog has a limit of its own.
+/// </summary>
+internal sealed class EventQueue
+{
+    // Long enough to ride out a garbage collection or a lost time slice, short enough that books stay fresh.
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
+    private static readonly ConditionalWeakTable<EventQueue, object?> Instances = ObserveDepth();
+
+    // The counts below bound it, because a batch has no fixed size.
+    private readonly Channel<Batch> _batches = Channel.CreateUnbounded<Batch>(new() { SingleReader = true });
+    private readonly Lock _gate = new();
+    private readonly int _capacity;
+    private readonly int _backlogCapacity;
+    private readonly TimeProvider _time;
+    private TaskCompletionSource? _room;
+    private volatile int _weight;
+    private volatile int _lasting;
+    private volatile bool _hasReader;
+    private volatile bool _readerIsSlow;
+
+    public EventQueue(int capacity, int backlogCapacity, TimeProvider time)
+    {
+        (_capacity, _backlogCapacity, _time) = (capacity, backlogCapacity, time);
+        Instances.Add(this, null);
+    }
+
+    public ChannelReader<Batch> Batches => _batches.Reader;
+
+    public bool CollapsesMarketData => _hasReader ? _readerIsSlow : _weight >= _capacity;
+
+    public bool IsOverflowing => !_hasReader && _lasting >= _backlogCapacity;
+
+    public bool IsFull => _hasReader && (_readerIsSlow ? _lasting : _weight) >= _capacity;
+
+    public void Enqueue(Batch batch)
+    {
+        lock (_gate)
+        {
+            _weight += batch.Weight;
+            _lasting += batch.Lasting;
+        }
+
+        _batches.Writer.TryWrite(batch);
+    }
+
+    public Batch? Dequeue()
+    {
+        if (!_batches.Reader.TryRead(out var batch))
+        {
+            return null;
+        }
+
+        lock (_gate)
+        {
+            _weight -= batch.Weight;
+            _lasting -= batch.Lasting;
+            if (_weight <= _capacity / 2)
+            {
+                ReleaseWaiters();
+            }
+        }
+
+        return batch;
+    }
+
+    public async Task WaitForRoomAsync(CancellationToken cancellationToken)
+    {
+        while (true)
+        {
+            Task room;
+            lock (_gate)
+            {
+                if (!IsFull)
+                {
+                    return;
+                }
+
+                room = (_room ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            }
+
+            try
+            {
+                await room.WaitAsync(_readerIsSlow ? Timeout.InfiniteTimeSpan : Patience, _time, cancellationToken).ConfigureAwait(false);
+            }
+            catch (TimeoutException)
+            {
+                lock (_gate)
+                {
+                    _readerIsSlow |= !room.IsCompleted;
+                }
+            }
+        }
+    }
+
+    public void AttachReader()
+    {
+        lock (_gate)
+        {
+            _hasReader = !_hasReader ? true : throw new InvalidOperationException("The stream has one reader at a time, and another is still reading.");
+        }
+    }
+
+    public void DetachReader()
+    {
+        lock (_gate)
+        {
+            _hasReader = false;
+            ReleaseWaiters();
+        }
+    }
+
+    public void Complete()
+    {
+        _batches.Writer.TryComplete();
+        Instances.Remove(this);
+    }
+
+    private static ConditionalWeakTable<EventQueue, object?> ObserveDepth()
+    {
+        var queues = new ConditionalWeakTable<EventQueue, object?>();
+        Telemetry.Meter.CreateObservableGauge(
+            "venuestreams.queue_depth", () => queues.Sum(queue => (long)queue.Key._weight), "{event}", "Events waiting for the reader.");
+        return queues;
+    }
+
+    private void ReleaseWaiters()
+    {
+        _readerIsSlow = false;
+        _room?.SetResult();
+        _room = null;
+    }
+}

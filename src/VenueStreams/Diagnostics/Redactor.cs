@@ -1,0 +1,82 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace VenueStreams.Diagnostics;
+
+/// <summary>Makes a venue's text safe to show or store. A server may echo a request, signature and all.</summary>
+internal sealed partial class Redactor
+{
+    // Shorter text would match ordinary words and ids, and corrupt what is recorded.
+    private const int ShortestSecret = 6;
+    private const int ShortestFragment = 10;
+    private const int SignaturesKept = 64;
+
+    private readonly Lock _gate = new();
+    private readonly List<string> _secrets = [];
+    private readonly Queue<string[]> _signatures = [];
+
+    public void AddSecret(string secret)
+    {
+        lock (_gate)
+        {
+            _secrets.AddRange(Spellings(secret));
+        }
+    }
+
+    public void AddSignature(string signature)
+    {
+        lock (_gate)
+        {
+            _signatures.Enqueue(Spellings(signature));
+            if (_signatures.Count > SignaturesKept)
+            {
+                _signatures.Dequeue();
+            }
+        }
+    }
+
+    public string Redact(string text)
+    {
+        lock (_gate)
+        {
+            foreach (var secret in _secrets.Concat(_signatures.SelectMany(spellings => spellings)))
+            {
+                text = text.Replace(secret, "***", StringComparison.OrdinalIgnoreCase);
+            }
+        }
+
+        return text;
+    }
+
+    /// <summary>One bounded line with no secret and nothing that a terminal would act on.</summary>
+    public string Line(string text, int longest = 400)
+    {
+        // Secrets go first: cutting could leave half of one unrecognised.
+        var safe = Redact(text.Length > longest * 8 ? text[..(longest * 8)] : text);
+        var line = new StringBuilder();
+        foreach (var rune in safe.EnumerateRunes())
+        {
+            if (line.Length >= longest)
+            {
+                return line.Append("...").ToString();
+            }
+
+            var hidden = Rune.GetUnicodeCategory(rune)
+                is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+            line.Append(hidden ? FormattableString.Invariant($"\\u{rune.Value:x4}") : rune.ToString());
+        }
+
+        return line.ToString();
+    }
+
+    /// <summary>The fragments between punctuation survive URL and JSON escaping, so they catch an echo in any encoding.</summary>
+    private static string[] Spellings(string secret) => secret.Length < ShortestSecret
+        ? []
+        : [.. Word().Matches(secret.StartsWith("0x", StringComparison.Ordinal) ? secret[2..] : secret).Select(match => match.Value)
+            .Where(word => word.Length >= ShortestFragment && !word.All(char.IsAsciiDigit))
+            .Prepend(Uri.EscapeDataString(secret)).Prepend(secret).Distinct()];
+
+    [GeneratedRegex("[A-Za-z0-9]+")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,49 @@
+using VenueStreams.Json;
+
+namespace VenueStreams.Adapters;
+
+/// <summary>
+/// What a venue's messages mean. A reader has no socket, clock, timer or secret: it sees only what the engine hands it, one
+/// call at a time. That is why a recording replays to the same events. An exception costs one frame or job, and is reported.
+/// </summary>
+/// <param name="context">The session that this reader serves.</param>
+public abstract class VenueReader(FeedContext context)
+{
+    /// <summary>Where results go.</summary>
+    protected FeedContext Context { get; } = context;
+
+    /// <summary>
+    /// Reads one frame whole, then acts on it: reports a control reply, emits market data, or passes an account message to
+    /// <see cref="FeedContext.Submit"/>. A <see cref="FormatException"/> becomes an <see cref="Unreadable"/> event.
+    /// </summary>
+    public abstract void Read(ref JsonCursor frame);
+
+    /// <summary>Turns a submitted or recovered message into events. Messages may come in any order, and more than once.</summary>
+    public abstract void Normalize(object message);
+
+    /// <summary>
+    /// The jobs of one catch-up, or null when the venue has no way to catch up, so that each outage is a gap. A job yields a call,
+    /// and goes on once the call has its result. If the call fails, the job is dropped, the others run, and the catch-up is retried.
+    /// </summary>
+    public virtual IEnumerable<IEnumerable<RestCall>>? PlanCatchUp() => null;
+
+    /// <summary>Called when a catch-up has ended and waiting messages are through: the time to report what is still unexplained.</summary>
+    public virtual void Reconcile()
+    {
+    }
+
+    /// <summary>Called for each new socket, before its first frame.</summary>
+    public virtual void OnConnected()
+    {
+    }
+
+    /// <summary>Called when account messages flow again after an outage or a restart. <paramref name="since"/> is null when its start is unknown.</summary>
+    public virtual void OnResumed(DateTimeOffset? since)
+    {
+    }
+
+    /// <summary>Called when a frame, or a row of it, could not be read. The engine has already asked for a catch-up.</summary>
+    public virtual void OnUnreadable()
+    {
+    }
+}

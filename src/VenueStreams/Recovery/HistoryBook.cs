@@ -1,0 +1,43 @@
+using VenueStreams.Delivery;
+
+namespace VenueStreams.Adapters;
+
+/// <summary>The histories of one session, and what they share.</summary>
+internal sealed class HistoryBook
+{
+    private readonly Dictionary<string, History> _byName = [];
+    private readonly List<History> _byNumber = [];
+
+    public HistoryBook(SessionCheckpoint start, Emitter emitter, int factsKept)
+    {
+        Emitter = emitter;
+        Marks = new(start.Marks, emitter.Outlet);
+        Memory = new(factsKept, (history, position) => _byNumber[history].Forget(position));
+        foreach (var fact in start.Facts)
+        {
+            Get(fact.History).Restore(fact);
+        }
+    }
+
+    public Emitter Emitter { get; }
+
+    public Marks Marks { get; }
+
+    public FactMemory Memory { get; }
+
+    public History Get(string name)
+    {
+        if (!_byName.TryGetValue(name, out var history))
+        {
+            _byNumber.Add(history = _byName[name] = new(this, name, _byNumber.Count));
+        }
+
+        return history;
+    }
+
+    public DateTimeOffset StartOf(string? account)
+    {
+        var start = Marks.Find(SessionCheckpoint.StartMark(account ?? "")) ?? Marks.Find(SessionCheckpoint.StartMark("")) ?? 0;
+        return DateTimeOffset.FromUnixTimeMilliseconds((long)start) + Emitter.ClockOffset;
+    }
+}

@@ -1,0 +1,39 @@
+using VenueStreams.Delivery;
+
+namespace VenueStreams.Adapters;
+
+/// <summary>
+/// Named numbers that a reader needs after a restart. A change reaches the checkpoint once the application has finished with
+/// the events emitted before it. The names are part of the stored format. Those that start with <c>start/</c>, <c>cursor/</c>
+/// or <c>read/</c> belong to the engine.
+/// </summary>
+public sealed class Marks
+{
+    private readonly Dictionary<string, decimal> _values;
+    private readonly Outlet _outlet;
+
+    internal Marks(IReadOnlyDictionary<string, decimal> values, Outlet outlet) => (_values, _outlet) = (new(values), outlet);
+
+    /// <summary>The value, or null when it is not set.</summary>
+    public decimal? Find(string name) => _values.TryGetValue(name, out var value) ? value : null;
+
+    /// <summary>The marks whose names start with <paramref name="prefix"/>, which is cut off. It visits every mark.</summary>
+    public IReadOnlyList<(string Name, decimal Value)> StartingWith(string prefix) =>
+        [.. _values.Where(mark => mark.Key.StartsWith(prefix, StringComparison.Ordinal)).Select(mark => (mark.Key[prefix.Length..], mark.Value))];
+
+    /// <summary>Sets a mark.</summary>
+    public void Set(string name, decimal value)
+    {
+        _values[name] = value;
+        _outlet.Add(NoteKind.SetMark, name, value);
+    }
+
+    /// <summary>Removes a mark, if it is set.</summary>
+    public void Remove(string name)
+    {
+        if (_values.Remove(name))
+        {
+            _outlet.Add(NoteKind.RemoveMark, name);
+        }
+    }
+}

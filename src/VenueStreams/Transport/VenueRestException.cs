@@ -1,0 +1,13 @@
+using System.Net;
+
+namespace VenueStreams;
+
+/// <summary>A REST request failed after its retries, or its reply could not be read. The message holds no secret.</summary>
+public sealed class VenueRestException : Exception
+{
+    internal VenueRestException(string message, HttpStatusCode? statusCode = null)
+        : base(message) => StatusCode = statusCode;
+
+    /// <summary>The HTTP status of the last attempt. Null when no reply came.</summary>
+    public HttpStatusCode? StatusCode { get; }
+}
