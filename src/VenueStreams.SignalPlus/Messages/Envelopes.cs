@@ -1,0 +1,117 @@
+using VenueStreams.Json;
+
+namespace VenueStreams.SignalPlus;
+
+/// <summary>The two wrappers around a <c>trade-news</c> payload. One instance is reused for every frame of its type.</summary>
+internal sealed class NewsPush<T>
+    where T : SignalPlusNews, new()
+{
+    private string? _id;
+    private string? _type;
+    private DateTimeOffset? _timestamp;
+    private T? _payload;
+
+    public static JsonShape<NewsPush<T>> CreateShape(JsonShape<T> payload, bool payloadRequired)
+    {
+        var inner = new JsonShape<NewsPush<T>>()
+            .Label("type", (push, value) => push._type = value)
+            .Time("timestamp", (push, value) => push._timestamp = value)
+            .Child("data", payload, (push, value) => push._payload = value);
+        return new JsonShape<NewsPush<T>>()
+            .Text("id", (push, value) => push._id = value)
+            .Label("channel", (_, _) => { })
+            .Inline("data", payloadRequired ? inner.Required() : inner);
+    }
+
+    public T Read(JsonShape<NewsPush<T>> shape, ref JsonCursor frame)
+    {
+        (_id, _timestamp, _payload) = (null, null, null);
+        shape.Read(ref frame, this);
+        var payload = _payload ?? new();
+        (payload.PushId, payload.MessageType, payload.Timestamp) = (_id, _type, _timestamp);
+        return payload;
+    }
+}
+
+internal sealed class OpenOrdersPush
+{
+    public static JsonShape<OpenOrdersPush> Shape { get; } = new JsonShape<OpenOrdersPush>()
+        .Label("accountId", (push, value) => push.AccountId = value)
+        .Rows("data", SignalPlusOrder.Shape, (push, order) => push.Orders.Add(order)).Required();
+
+    public string? AccountId { get; set; }
+
+    public List<SignalPlusOrder> Orders { get; } = [];
+
+    /// <summary>False when a row was unreadable, so that an order's absence proves nothing.</summary>
+    public bool IsWhole { get; set; }
+}
+
+/// <summary>The reply to a subscribe or an un-subscribe, or one channel's part of it.</summary>
+internal sealed class Acknowledgement
+{
+    private static readonly JsonShape<Acknowledgement> ChannelShape = new JsonShape<Acknowledgement>()
+        .Flag("success", (reply, value) => reply._success = value)
+        .Text("errorMsg", (reply, value) => reply._message = value);
+
+    private int _code;
+    private bool _success;
+    private string? _message;
+    private IReadOnlyList<Acknowledgement> _channels = [];
+
+    public static JsonShape<Acknowledgement> Shape { get; } = new JsonShape<Acknowledgement>()
+        .Text("id", (reply, value) => reply.Id = value)
+        .Code("code", (reply, value) => reply._code = value)
+        .Text("message", (reply, value) => reply._message = value)
+        .Text("errorMsg", (reply, value) => reply._message = value)
+        .List("data", ChannelShape, (reply, value) => reply._channels = value);
+
+    public string? Id { get; private set; }
+
+    /// <summary>A channel can fail under a top-level code of 0.</summary>
+    public string? Error => _channels.FirstOrDefault(channel => !channel._success) is { } failed ? failed._message ?? "no reason given"
+        : _code != 0 ? FormattableString.Invariant($"code {_code} {_message}")
+        : null;
+}
+
+internal sealed class RestEnvelope<T>
+    where T : class, new()
+{
+    private bool _succeeded;
+    private long? _code;
+    private string? _message;
+    private T? _value;
+
+    public static JsonValueReader<T> CreateReader(JsonShape<T> value)
+    {
+        var shape = new JsonShape<RestEnvelope<T>>()
+            .Flag("succ", (reply, flag) => reply._succeeded = flag).Required()
+            .Count("code", (reply, code) => reply._code = code)
+            .Text("message", (reply, text) => reply._message = text)
+            .Child("value", value, (reply, child) => reply._value = child);
+
+        // A failure can come with HTTP 200.
+        return (ref json) => shape.Read(ref json) is var reply && reply is { _succeeded: true, _code: 0, _value: { } result }
+            ? result
+            : throw new FormatException(FormattableString.Invariant($"the venue gave no value, with code {reply._code} {reply._message}"));
+    }
+}
+
+/// <summary>A page of <c>GET /portfolios/page</c>. The members of its items are not published, so only the id is read.</summary>
+internal sealed class PortfolioPage
+{
+    public static JsonShape<PortfolioPage> Shape { get; } = new JsonShape<PortfolioPage>()
+        .Count("pageCount", (page, value) => page.PageCount = value).Required()
+        .List("values", Item.Shape, (page, items) => page.PortfolioIds = [.. items.Select(item => item.Id)]);
+
+    public long PageCount { get; private set; }
+
+    public IReadOnlyList<string> PortfolioIds { get; private set; } = [];
+
+    private sealed class Item
+    {
+        public static JsonShape<Item> Shape { get; } = new JsonShape<Item>().Text("portfolioId", (item, value) => item.Id = value).Required();
+
+        public string Id { get; private set; } = "";
+    }
+}

@@ -1,0 +1,62 @@
+namespace VenueStreams.SignalPlus;
+
+/// <summary>Joins a report to what is known. Reports leave members out and have no order, so nothing is erased and nothing moves backwards.</summary>
+internal static class PortfolioMerge
+{
+    public static Portfolio Merge(Portfolio? known, Portfolio report)
+    {
+        if (known is null)
+        {
+            return report;
+        }
+
+        var keepsStatus = Stage(known.Status) > Stage(report.Status) || (known.Status, report.Status) is (PortfolioStatus.Active, PortfolioStatus.Pending);
+        return report with
+        {
+            Status = keepsStatus ? known.Status : report.Status,
+            VenueStatus = keepsStatus ? known.VenueStatus : report.VenueStatus,
+            Fees = report.Fees.Count == 0 || (keepsStatus && known.Fees.Count > 0) ? known.Fees : report.Fees,
+            Legs = [.. known.Legs.Concat(report.Legs).GroupBy(leg => leg.LegId).Select(versions => versions.Aggregate(Merge))],
+        };
+    }
+
+    private static PortfolioLeg Merge(PortfolioLeg known, PortfolioLeg report)
+    {
+        var (newer, older) = (report.FilledQuantity ?? 0) < (known.FilledQuantity ?? 0) || Stage(report.Status) < Stage(known.Status) && !(report.FilledQuantity > known.FilledQuantity)
+            ? (known, report)
+            : (report, known);
+        var hasSameTotal = (newer.FilledQuantity ?? 0) == (older.FilledQuantity ?? 0);
+        return new()
+        {
+            LegId = known.LegId,
+            Symbol = newer.Symbol ?? older.Symbol,
+            Side = newer.Side ?? older.Side,
+            Status = report.Status == PortfolioStatus.Unknown || Stage(known.Status) > Stage(report.Status) ? known.Status : report.Status,
+            Price = Merge(known.Price, report.Price),
+            Quantity = newer.Quantity ?? older.Quantity,
+            QuantityUnit = newer.QuantityUnit ?? older.QuantityUnit,
+            FilledQuantity = newer.FilledQuantity ?? older.FilledQuantity,
+            CancelledQuantity = newer.CancelledQuantity ?? older.CancelledQuantity,
+            FeeAsset = newer.FeeAsset ?? older.FeeAsset,
+
+            // These belong to a total, and would be wrong beside another.
+            RemainingQuantity = newer.RemainingQuantity ?? (hasSameTotal ? older.RemainingQuantity : null),
+            AveragePrice = newer.AveragePrice ?? (hasSameTotal ? older.AveragePrice : null),
+            Fee = newer.Fee ?? (hasSameTotal ? older.Fee : null),
+        };
+    }
+
+    private static LegPrice? Merge(LegPrice? known, LegPrice? report) => known is null || report is null ? known ?? report : new()
+    {
+        Kind = report.Kind == PriceKind.Unknown || (known.Kind, report.Kind) is (PriceKind.Dynamic, PriceKind.Limit) ? known.Kind : report.Kind,
+        Value = report.Value ?? known.Value,
+        Unit = report.Unit ?? known.Unit,
+
+        // REST tells bid from ask, which a push does not.
+        Reference = report.Reference is null || (known.Reference, report.Reference) is ("BID" or "ASK", "BID_ASK") ? known.Reference : report.Reference,
+        Offset = report.Offset ?? known.Offset,
+        RepriceMilliseconds = report.RepriceMilliseconds ?? known.RepriceMilliseconds,
+    };
+
+    private static int Stage(PortfolioStatus status) => status is PortfolioStatus.Filled or PortfolioStatus.Cancelled ? 2 : status == PortfolioStatus.Cancelling ? 1 : 0;
+}

@@ -1,0 +1,110 @@
+using VenueStreams.Adapters;
+
+namespace VenueStreams.SignalPlus;
+
+internal sealed class SignalPlusNormalizer(FeedContext context, PortfolioAudit audit)
+{
+    private readonly Dictionary<string, History> _histories = [];
+
+    /// <summary>The account's history. Its cursor is a time of submission, in Unix milliseconds.</summary>
+    public History HistoryOf(string? account)
+    {
+        if (!_histories.TryGetValue(account ?? "", out var history))
+        {
+            history = _histories[account ?? ""] = context.GetHistory(account, "portfolios");
+            audit.NoteAccount(account);
+        }
+
+        return history;
+    }
+
+    public void Normalize(object message)
+    {
+        // trade-news carries every account of the user, and a thin message may name none.
+        var account = message is SignalPlusNews news ? news.AccountId ?? audit.AccountOf(news.PortfolioId) : ((OpenOrdersPush)message).AccountId;
+        account ??= context.Accounts is [var only] ? only : null;
+        if (account is not null && !context.Watches(account))
+        {
+            return;
+        }
+
+        switch (message)
+        {
+            case SignalPlusTrade trade:
+                var fill = SignalPlusMapping.ToFill(trade, account);
+                if (HistoryOf(account).EmitOnce(fill, (trade.Timestamp ?? context.VenueNow).ToUnixTimeMilliseconds()))
+                {
+                    audit.CountFill(fill);
+                }
+
+                break;
+            case SignalPlusLeg { PortfolioId: { } portfolioId, MessageType: not "LEG_PENDING_PRICE" } leg:
+                Apply(SignalPlusMapping.ToPortfolio(leg, portfolioId, account), null);
+                break;
+            case SignalPlusPortfolio { PortfolioId: { } portfolioId } portfolio:
+                Apply(SignalPlusMapping.ToPortfolio(portfolio, portfolioId, account), portfolio.SubmitTimestamp);
+                break;
+            case OpenOrdersPush orders:
+                ReplaceOrders(orders, account);
+                break;
+            case SignalPlusNews other:
+                context.Emit(new VenueMessage { Account = account, Time = other.Timestamp, Message = other, Name = other.MessageType ?? "" });
+                if (other.MessageType != "LEG_PENDING_PRICE")
+                {
+                    context.SuspectLoss("a portfolio changed, and the push did not say which");
+                }
+
+                break;
+        }
+    }
+
+    public void Apply(Portfolio report, DateTimeOffset? submittedAt)
+    {
+        HistoryOf(report.Account);
+        var portfolio = PortfolioMerge.Merge(context.FindPortfolio(report.Account, report.PortfolioId), report);
+        if (context.Origin == Origin.Live)
+        {
+            context.Emit(portfolio);
+        }
+        else
+        {
+            context.EmitSnapshot(portfolio);
+        }
+
+        audit.NoteTotals(report, submittedAt);
+        if (portfolio.IsFinished)
+        {
+            // No endpoint lists orders, and the push that took these off the list may be lost.
+            Close(context.OpenOrders(portfolio.Account).Where(order => order.PortfolioId == portfolio.PortfolioId), context.NextRevision());
+        }
+    }
+
+    private void ReplaceOrders(OpenOrdersPush push, string? account)
+    {
+        var revision = context.NextRevision();
+        var listed = new HashSet<string>();
+        foreach (var row in push.Orders)
+        {
+            listed.Add(row.OrderId);
+
+            // A list that overtook the portfolio's end must not bring its orders back.
+            if (row.PortfolioId is null || context.FindPortfolio(account, row.PortfolioId) is not { IsFinished: true })
+            {
+                context.Emit(SignalPlusMapping.ToOrder(row, account, revision));
+            }
+        }
+
+        if (push.IsWhole)
+        {
+            Close(context.OpenOrders(account).Where(order => !listed.Contains(order.OrderId)), revision);
+        }
+    }
+
+    private void Close(IEnumerable<Order> orders, long revision)
+    {
+        foreach (var order in orders)
+        {
+            context.Emit(order.AsClosed() with { Revision = revision });
+        }
+    }
+}
