@@ -1,0 +1,104 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using VenueStreams.Adapters;
+
+namespace VenueStreams.Dlt;
+
+internal sealed class DltAdapter : VenueAdapter
+{
+    public const string OrdersTopic = "orders";
+    public const string TradesTopic = "trades";
+    private const long NanosecondsPerSecond = 1_000_000_000;
+
+    private readonly DltOptions _options;
+    private readonly IDltSigner _signer;
+    private readonly string _publicKey;
+    private readonly Lock _nonceGate = new();
+    private long _lastNonce;
+    private volatile bool _speaksOlder;
+
+    public DltAdapter(DltOptions options, TimeProvider? time)
+        : base(DltVenue.Definition, options, options.Customers, DefaultUrls(options.Testnet), time)
+    {
+        (_options, _speaksOlder) = (options, options.Edition == DltEdition.Older);
+        VenueConfigurationException.ThrowUnless(
+            options.LoginText?.Contains("{nonce}", StringComparison.Ordinal) == true, DltVenue.Name, nameof(options.LoginText), "must hold {nonce}");
+        VenueConfigurationException.ThrowUnless(
+            !options.Margin || _speaksOlder || Accounts.Count > 0, DltVenue.Name, nameof(options.Margin), "needs Customers, since it is subscribed per customer");
+        _signer = options.Signer ?? new DltSigner(options.PrivateKey);
+        _publicKey = Convert.ToHexStringLower(HexText.Parse(_signer.PublicKey, DltVenue.Name, "Signer.PublicKey", 32));
+        AddSecret(_publicKey);
+        AddSecret(HexText.Digits(options.PrivateKey) is { Length: >= 64 } digits ? digits[..64] : "");
+    }
+
+    public override IReadOnlyDictionary<string, string> ReaderSettings =>
+        new Dictionary<string, string> { [OrdersTopic] = _options.Orders.ToString(), [TradesTopic] = _options.Trades.ToString() };
+
+    public override string CredentialsAdvice =>
+        "Check PrivateKey, and that it belongs to this environment (see Testnet). If it is right, DLT signs another text than we assume: set LoginText.";
+
+    // The venue polls margin about every ten seconds, so silence means that the topic has died.
+    public static Topic MarginTopic(string customer) => CreateTopic($"margin:{customer}") with { CarriesAccountEvents = false, ExpectsTraffic = true };
+
+    public override async ValueTask<string?> CreateLoginAsync(bool lastLoginFailed, CancellationToken cancellationToken)
+    {
+        _speaksOlder ^= lastLoginFailed && _options.Edition == DltEdition.Automatic;
+        var nonce = NextNonce();
+        var text = _options.LoginText.Replace("{nonce}", nonce, StringComparison.Ordinal).Replace("{publicKey}", _publicKey, StringComparison.Ordinal);
+        var signature = await SignAsync(text, cancellationToken).ConfigureAwait(false);
+        return _speaksOlder
+            ? $$"""{"op":"authenticate","public_key":"{{_publicKey}}","nonce":"{{nonce}}","signature":"{{signature}}"}"""
+            : $$$"""{"op":"authenticate","data":{"publicKey":"{{{_publicKey}}}","nonce":"{{{nonce}}}","signature":"{{{signature}}}"}}""";
+    }
+
+    public override IEnumerable<Topic> CreateTopics() =>
+    [
+        CreateTopic("balance-changes"),
+        .. _options.Orders ? [CreateTopic(OrdersTopic)] : Array.Empty<Topic>(),
+        .. _options.Trades ? [CreateTopic(TradesTopic)] : Array.Empty<Topic>(),
+        .. !_options.Margin ? [] : _speaksOlder ? [CreateTopic("margin") with { CarriesAccountEvents = false }] : Accounts.Select(MarginTopic),
+    ];
+
+    public override string CreateHeartbeat() => """{"op":"ping"}""";
+
+    public override async ValueTask<HttpRequestMessage> CreateRequestAsync(RestCall request, CancellationToken cancellationToken)
+    {
+        // The path comes from the finished URL, so what is signed is what is sent.
+        var (url, nonce) = (GetRestUrl(request.PathAndQuery), NextNonce());
+        var signature = await SignAsync($"GET{url.PathAndQuery}{nonce}", cancellationToken).ConfigureAwait(false);
+        return new(HttpMethod.Get, url) { Headers = { { "X-Public-Key", _publicKey }, { "X-Nonce", nonce }, { "X-Signature", signature } } };
+    }
+
+    private static (string, string) DefaultUrls(bool testnet)
+    {
+        var host = testnet ? "derivatives.api.dlt-int-01.int.dlt-finance.com" : "derivatives.api.dlt-finance.com";
+        return ($"wss://{host}/v1/ws", $"https://{host}/v1");
+    }
+
+    // One topic a request: what the venue does with the others when one is bad is not published.
+    private static Topic CreateTopic(string name)
+    {
+        return new(name, _ => Request("subscribe"), _ => Request("unsubscribe"));
+
+        string Request(string operation) => $$"""{"op":"{{operation}}","args":["{{JsonEncodedText.Encode(name)}}"]}""";
+    }
+
+    /// <summary>Rising Unix nanoseconds, which suit every edition. They follow a clock that is corrected backwards, or all would be refused.</summary>
+    private string NextNonce()
+    {
+        lock (_nonceGate)
+        {
+            var now = (VenueNow - DateTimeOffset.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick;
+            _lastNonce = now > _lastNonce || _lastNonce - now > 10 * NanosecondsPerSecond ? now : _lastNonce + 1;
+            return _lastNonce.ToString(CultureInfo.InvariantCulture);
+        }
+    }
+
+    private async ValueTask<string> SignAsync(string text, CancellationToken cancellationToken)
+    {
+        var signature = Convert.ToHexStringLower(await _signer.SignAsync(Encoding.UTF8.GetBytes(text), cancellationToken).ConfigureAwait(false));
+        AddSignature(signature);
+        return signature;
+    }
+}

@@ -1,0 +1,56 @@
+using VenueStreams.Adapters;
+
+namespace VenueStreams.Dlt;
+
+/// <summary>What is kept of one customer. Positions in its history are times, in Unix milliseconds.</summary>
+internal sealed class DltCustomer(string code, FeedContext context)
+{
+    private WatchList? _pending;
+    private WatchList? _completedLate;
+    private WatchList? _awaitingFill;
+
+    public string Code => code;
+
+    public History History { get; } = context.GetHistory(code, "transactions");
+
+    public List<DltCurrency> Currencies { get; } = new(1);
+
+    /// <summary>True once this process has read the customer's latest balance.</summary>
+    public bool IsLoaded { get; set; }
+
+    /// <summary>Entries that may still complete. They keep their old time then, so a window of recent rows would miss that.</summary>
+    public WatchList Pending => _pending ??= new(context.Marks, $"pending/{code}/");
+
+    /// <summary>Old entries that completed lately. After a restart the latest balance may be on one of them.</summary>
+    public WatchList CompletedLate => _completedLate ??= new(context.Marks, $"late/{code}/");
+
+    /// <summary>Trade movements whose fill has not come on <c>trades</c>.</summary>
+    public WatchList AwaitingFill => _awaitingFill ??= new(context.Marks, $"unfilled/{code}/");
+
+    public bool HasPending => _pending?.Count > 0;
+
+    public bool AwaitsFills => _awaitingFill?.Count > 0;
+
+    public DltCurrency CurrencyOf(string name)
+    {
+        foreach (var currency in Currencies)
+        {
+            if (currency.Name == name)
+            {
+                return currency;
+            }
+        }
+
+        Currencies.Add(new(name));
+        return Currencies[^1];
+    }
+}
+
+internal sealed class DltCurrency(string name)
+{
+    public string Name => name;
+
+    public LatestBalance Latest { get; } = new();
+
+    public BalanceAudit Audit { get; } = new();
+}

@@ -1,0 +1,157 @@
+using VenueStreams.Adapters;
+using VenueStreams.Json;
+
+namespace VenueStreams.Dlt;
+
+internal sealed class DltReader : VenueReader
+{
+    private readonly DltNormalizer _normalizer;
+    private readonly DltRecovery _recovery;
+    private bool _awaitsLogin;
+
+    public DltReader(FeedContext context)
+        : base(context)
+    {
+        _normalizer = new(context);
+        _recovery = new(context, _normalizer);
+    }
+
+    public override void Read(ref JsonCursor frame)
+    {
+        // An acknowledgement has a channel too, so the operation is looked for first.
+        if (frame.Peek("op"u8) is { } operation)
+        {
+            ReadControl(operation, ref frame);
+            return;
+        }
+
+        switch (frame.Peek("channel"u8))
+        {
+            case "balance-changes":
+                var change = DltBalanceChange.Shape.Read(ref frame);
+                Require(change.CustomerCode is null ? "customer_code" : change.MissingMember);
+                Context.Submit(change);
+                break;
+            case DltAdapter.OrdersTopic:
+                var order = DltOrder.Shape.Read(ref frame);
+                Require(order.CustomerCode is null ? "customer_code" : null);
+                Context.Submit(order);
+                break;
+            case DltAdapter.TradesTopic:
+                Context.Submit(DltTrade.Shape.Read(ref frame));
+                break;
+            case "margin":
+                var margin = DltMargin.Shape.Read(ref frame);
+                Require(margin.CustomerCode is null ? "customer_code" : null);
+                Context.TopicTicked($"margin:{DltVenue.Spell(margin.CustomerCode!)}");
+                Context.Submit(margin);
+                break;
+            case var channel:
+                Context.EmitUnknown(channel, ref frame);
+                break;
+        }
+    }
+
+    public override void Normalize(object message) => _normalizer.Normalize(message);
+
+    public override IEnumerable<IEnumerable<RestCall>> PlanCatchUp() => _recovery.Plan();
+
+    public override void Reconcile() => _recovery.Reconcile();
+
+    public override void OnConnected()
+    {
+        _awaitsLogin = true;
+        _normalizer.WatchingSince ??= Context.VenueNow;
+    }
+
+    public override void OnResumed(DateTimeOffset? since) => _recovery.OnResumed(since);
+
+    private static void Require(string? missingMember)
+    {
+        if (missingMember is not null)
+        {
+            throw new FormatException($"$: the member '{missingMember}' is missing");
+        }
+    }
+
+    private void ReadControl(string operation, ref JsonCursor frame)
+    {
+        switch (operation)
+        {
+            case "authenticated" or "authenticate":
+                var login = ControlFrame.Shape.Read(ref frame);
+                AnswerLogin(login.Success ? null : login.Problem);
+                break;
+            case "subscribed" or "subscribe":
+                var reply = ControlFrame.Shape.Read(ref frame);
+                AnswerTopics(reply, reply.Success ? null : reply.Problem);
+                break;
+            case "unsubscribed" or "unsubscribe":
+                foreach (var topic in ControlFrame.Shape.Read(ref frame).Topics)
+                {
+                    Context.TopicLeft(topic);
+                }
+
+                break;
+            case "pong" or "heartbeat":
+                frame.Validate();
+                break;
+            case "reconnect":
+                Context.Reconnect("the venue asked for a new connection");
+                break;
+            case "error":
+                var copy = frame;
+                if (!ReadError(ControlFrame.Shape.Read(ref copy)))
+                {
+                    Context.EmitUnknown(operation, ref frame);
+                }
+
+                break;
+            default:
+                Context.EmitUnknown(operation, ref frame);
+                break;
+        }
+    }
+
+    /// <summary>False when the error answers nothing that we can name, and is for the user to see.</summary>
+    private bool ReadError(ControlFrame error)
+    {
+        switch (error.Code)
+        {
+            case "ALREADY_SUBSCRIBED":
+                AnswerTopics(error, null);
+                return true;
+            case "NOT_SUBSCRIBED":
+                return true;
+            case "AUTHENTICATION_FAILED":
+            case "INVALID_MESSAGE" when _awaitsLogin:
+                AnswerLogin(error.Problem);
+                return true;
+            case "AUTHENTICATION_REQUIRED" when !_awaitsLogin:
+                Context.Reconnect($"the venue no longer accepts the login: {error.Problem}");
+                return true;
+            default:
+                AnswerTopics(error, error.Problem);
+                return error.Topics.Count > 0;
+        }
+    }
+
+    private void AnswerLogin(string? error)
+    {
+        _awaitsLogin = false;
+        Context.LoginAnswered(error);
+    }
+
+    private void AnswerTopics(ControlFrame reply, string? error)
+    {
+        if (reply.Topics.Count == 0)
+        {
+            Context.RequestAnswered(null, error);
+        }
+
+        foreach (var topic in reply.Topics)
+        {
+            Context.TopicAnswered(topic, error);
+        }
+    }
+}

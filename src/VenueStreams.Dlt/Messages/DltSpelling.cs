@@ -1,0 +1,49 @@
+namespace VenueStreams.Dlt;
+
+/// <summary>Reads enum values in both editions: <c>canceled_partially_filled</c> and <c>CanceledPartiallyFilled</c> are one.</summary>
+internal static class DltSpelling
+{
+    public static Side? ToSide(string? action) => Plain(action) switch
+    {
+        "buy" => Side.Buy,
+        "sell" => Side.Sell,
+        _ => null,
+    };
+
+    public static Liquidity? ToLiquidity(string? role) => Plain(role) switch
+    {
+        "maker" => Liquidity.Maker,
+        "taker" => Liquidity.Taker,
+        _ => null,
+    };
+
+    public static OrderStatus ToOrderStatus(string status) => Plain(status) switch
+    {
+        "open" => OrderStatus.Open,
+        "filled" => OrderStatus.Filled,
+        "canceled" or "cancelled" or "canceledpartiallyfilled" => OrderStatus.Cancelled,
+        "expired" => OrderStatus.Expired,
+        "rejected" => OrderStatus.Rejected,
+        _ => OrderStatus.Unknown,
+    };
+
+    public static MovementStatus ToMovementStatus(string? status) => Plain(status) switch
+    {
+        "completed" => MovementStatus.Completed,
+        "pending" => MovementStatus.Pending,
+        "cancelled" or "canceled" => MovementStatus.Cancelled,
+        _ => MovementStatus.Unknown,
+    };
+
+    public static MovementKind ToKind(string? type) => Plain(type) switch
+    {
+        "trade" => MovementKind.Trade,
+        "deposit" => MovementKind.Deposit,
+        "withdrawal" => MovementKind.Withdrawal,
+        "funding" => MovementKind.Funding,
+        "remarking" => MovementKind.Settlement,
+        _ => MovementKind.Unknown,
+    };
+
+    private static string? Plain(string? text) => text?.ToLowerInvariant().Replace("_", "", StringComparison.Ordinal);
+}
