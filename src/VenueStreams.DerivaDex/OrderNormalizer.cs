@@ -1,0 +1,198 @@
+using VenueStreams.Adapters;
+
+namespace VenueStreams.DerivaDex;
+
+/// <summary>Turns order updates into fills and orders, from our side of each: maker, taker, both, or the liquidated party.</summary>
+internal sealed class OrderNormalizer(FeedContext context, Traders traders)
+{
+    private const int MarketOrder = 1;
+    private const int MostFillsCounted = 100_000;
+
+    private readonly Queue<(Trader Trader, OrderProgress Order)> _retired = [];
+
+    public void Apply(DerivaDexOrderUpdate row)
+    {
+        var maker = row.MakerOrderIntent;
+        switch (row.Reason)
+        {
+            case DerivaDexOrderReason.Trade:
+                ApplyFill(row, maker, Liquidity.Maker);
+                ApplyFill(row, row.TakerOrderIntent, Liquidity.Taker);
+                break;
+            case DerivaDexOrderReason.Liquidation:
+                ApplyFill(row, maker, Liquidity.Maker);
+
+                // The liquidated party has no order, and trades opposite the maker.
+                ApplyFill(row, new() { TraderAddress = row.LiquidatedTraderAddress, StrategyIdHash = row.LiquidatedStrategyIdHash, Side = 1 - maker!.Side }, Liquidity.Taker);
+                break;
+            default:
+                // A rejection after fills may carry both orders, and then it is the incoming one that was refused.
+                ApplyOther(row, row is { Reason: DerivaDexOrderReason.OrderRejection, TakerOrderIntent.TraderAddress: not null } ? row.TakerOrderIntent : maker);
+                break;
+        }
+    }
+
+    /// <summary>Compares the open orders with a list that was read before the history, so that every fill inside it is known.</summary>
+    public void Reconcile(Trader trader, IReadOnlyList<DerivaDexBookRow> listed, DateTimeOffset asOf)
+    {
+        var seen = new HashSet<OrderProgress>();
+        foreach (var row in listed.Where(row => row.OrderHash is not null && traders.Find(row.TraderAddress ?? trader.Address, row.StrategyIdHash) == trader))
+        {
+            var order = Track(trader, row.OrderHash!, row.Symbol, row.StrategyIdHash);
+            seen.Add(order);
+            (order.Side, order.Price, order.Quantity) = (row.Side == 0 ? Side.Buy : Side.Sell, row.Price, order.Quantity ?? row.OriginalAmount ?? row.Amount);
+            if (order.Outcome is null && order.Reconcile(row.Amount, asOf, context.IsSettled(order.ChangedAt)))
+            {
+                context.Recheck();
+            }
+
+            context.EmitSnapshot(order.ToOrder(trader, row, null));
+        }
+
+        foreach (var order in trader.Orders.Values.Where(order => order.Status == OrderStatus.Open && !seen.Contains(order)).ToList())
+        {
+            if (context.IsSettled(order.ChangedAt))
+            {
+                order.IsOffBook = true;
+                context.EmitSnapshot(order.ToOrder(trader, null, null));
+                Retire(trader, order);
+            }
+            else
+            {
+                context.Recheck();
+            }
+        }
+    }
+
+    private static Fill ToFill(DerivaDexOrderUpdate row, DerivaDexOrderIntent intent, Trader trader, Liquidity role)
+    {
+        var (collateralFee, ddxFee, profit, name) = role == Liquidity.Maker
+            ? (row.MakerFeeCollateral, row.MakerFeeDdx, row.MakerRealizedPnl, "maker")
+            : (row.TakerFeeCollateral, row.TakerFeeDdx, row.TakerRealizedPnl, "taker");
+        var inDdx = ddxFee is not null && (collateralFee is null || (collateralFee == 0 && ddxFee != 0));
+        return new()
+        {
+            Account = trader.Address,
+            SubAccount = intent.StrategyIdHash?.ToLowerInvariant(),
+            Time = row.CreatedAt,
+            Key = FormattableString.Invariant($"derivadex:{trader.Address}:fill:{row.GlobalOrdinal}:{name}"),
+            Message = row,
+            OrderId = intent.OrderHash?.ToLowerInvariant(),
+            Symbol = row.Symbol!,
+            Side = intent.Side == 0 ? Side.Buy : Side.Sell,
+            Price = row.FillPrice.GetValueOrDefault(),
+            Quantity = row.Amount.GetValueOrDefault(),
+            Fee = inDdx ? ddxFee : collateralFee,
+            FeeAsset = inDdx ? "DDX" : collateralFee is null ? null : "USDC",
+            Liquidity = role,
+            RealizedPnl = profit,
+        };
+    }
+
+    private void ApplyFill(DerivaDexOrderUpdate row, DerivaDexOrderIntent? intent, Liquidity role)
+    {
+        if (traders.Find(intent?.TraderAddress, intent?.StrategyIdHash) is not { } trader)
+        {
+            return;
+        }
+
+        var fill = ToFill(row, intent!, trader, role);
+        var counts = trader.OrderHistory.EmitOnce(fill, row.GlobalOrdinal);
+        if (context.CanCatchUp && trader.FillsCounted is { Count: < MostFillsCounted } counted && !trader.OrderHistory.WasRead(row.GlobalOrdinal, row.CreatedAt))
+        {
+            // A fill that the last run delivered is not emitted again, but this run's totals still need it.
+            counts = counted.Add(fill.Key!);
+        }
+
+        if (counts && Track(trader, row, intent!) is { } order)
+        {
+            order.AddFill(fill.Quantity, row.CreatedAt);
+            Emit(trader, order, row);
+        }
+    }
+
+    private void ApplyOther(DerivaDexOrderUpdate row, DerivaDexOrderIntent? intent)
+    {
+        var trader = traders.Find(intent?.TraderAddress, intent?.StrategyIdHash);
+        if ((trader is null && intent?.TraderAddress is not null) || trader?.OrderHistory.WasRead(row.GlobalOrdinal, row.CreatedAt) == true)
+        {
+            return;
+        }
+
+        var changesOrder = row.Reason is DerivaDexOrderReason.Post or DerivaDexOrderReason.Cancellation or DerivaDexOrderReason.OrderRejection;
+        if (trader is not null && changesOrder && Track(trader, row, intent!) is { } order)
+        {
+            order.Outcome = row.Reason == DerivaDexOrderReason.Post ? order.Outcome : row.Reason == DerivaDexOrderReason.Cancellation ? OrderStatus.Cancelled : OrderStatus.Rejected;
+            order.Cause = row.OrderRejection?.ToString() ?? order.Cause;
+            Emit(trader, order, row);
+            return;
+        }
+
+        (trader?.OrderHistory ?? context.GetHistory(null, "orders")).EmitOnce(
+            new VenueMessage
+            {
+                Account = trader?.Address,
+                SubAccount = intent?.StrategyIdHash?.ToLowerInvariant(),
+                Time = row.CreatedAt,
+                Key = FormattableString.Invariant($"derivadex:{trader?.Address}:order-message:{row.GlobalOrdinal}"),
+                Message = row,
+                Name = $"{DerivaDexFeeds.Orders}:{row.Reason}",
+            },
+            row.GlobalOrdinal);
+    }
+
+    /// <summary>Null when the row does not identify the order.</summary>
+    private OrderProgress? Track(Trader trader, DerivaDexOrderUpdate row, DerivaDexOrderIntent intent)
+    {
+        if (intent.OrderHash is null || (intent.Symbol ?? row.Symbol) is not { } symbol)
+        {
+            return null;
+        }
+
+        var order = Track(trader, intent.OrderHash, symbol, intent.StrategyIdHash);
+        order.Quantity = intent.Amount ?? order.Quantity;
+
+        // On a full rejection the codes are filler, which shows in the empty text around them.
+        if (row.Reason != DerivaDexOrderReason.OrderRejection || (intent.Signature ?? intent.Nonce) is not null || intent.Price is not null)
+        {
+            order.Side = intent.Side == 0 ? Side.Buy : intent.Side == 1 ? Side.Sell : null;
+            order.Price = intent.OrderType == MarketOrder ? null : intent.Price;
+            order.IsOffBook |= intent.OrderType == MarketOrder;
+        }
+
+        return order;
+    }
+
+    private OrderProgress Track(Trader trader, string hash, string symbol, string? strategy)
+    {
+        hash = hash.ToLowerInvariant();
+        return trader.Orders.GetValueOrDefault(hash) ?? (trader.Orders[hash] = new(hash, symbol, strategy?.ToLowerInvariant()) { ChangedAt = context.ReceivedAt });
+    }
+
+    private void Emit(Trader trader, OrderProgress order, DerivaDexOrderUpdate row)
+    {
+        (order.Revision, order.ChangedAt) = (Math.Max(order.Revision ?? long.MinValue, row.GlobalOrdinal), context.ReceivedAt);
+        context.Emit(order.ToOrder(trader, row, row.CreatedAt));
+        Retire(trader, order);
+    }
+
+    /// <summary>A finished order is kept for a while, since a late fill must still count without reopening it.</summary>
+    private void Retire(Trader trader, OrderProgress order)
+    {
+        if (order.Status == OrderStatus.Open || order.IsRetired)
+        {
+            return;
+        }
+
+        order.IsRetired = true;
+        _retired.Enqueue((trader, order));
+        if (_retired.Count > context.ClosedItemsKept && _retired.Dequeue() is var oldest)
+        {
+            oldest.Order.IsRetired = false;
+            if (oldest.Order.Status != OrderStatus.Open)
+            {
+                oldest.Trader.Orders.Remove(oldest.Order.Hash);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using VenueStreams.Adapters;
+
+namespace VenueStreams.DerivaDex;
+
+/// <summary>The watched traders, found by any spelling of their address.</summary>
+internal sealed class Traders(FeedContext context)
+{
+    private readonly Dictionary<string, Trader> _byAddress = [];
+    private readonly string[] _strategies = context.Settings.GetValueOrDefault(DerivaDexAdapter.StrategiesSetting, "").Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Null when the trader, or the strategy if one is given, is not watched.</summary>
+    public Trader? Find(string? address, string? strategy = null)
+    {
+        if (address is null || (strategy is not null && _strategies.Length > 0 && !_strategies.Contains(strategy.ToLowerInvariant())))
+        {
+            return null;
+        }
+
+        if (_byAddress.TryGetValue(address, out var trader) || _byAddress.TryGetValue(address = DerivaDexVenue.Spell(address), out trader))
+        {
+            return trader;
+        }
+
+        return context.Watches(address) ? _byAddress[address] = new(address, context) : null;
+    }
+}
+
+/// <summary>What is kept of one trader. Positions in its histories are global ordinals.</summary>
+internal sealed class Trader(string address, FeedContext context)
+{
+    public string Address => address;
+
+    public History OrderHistory { get; } = context.GetHistory(address, "orders");
+
+    public History StrategyHistory { get; } = context.GetHistory(address, "strategies");
+
+    public History TraderHistory { get; } = context.GetHistory(address, "trader");
+
+    public Dictionary<string, OrderProgress> Orders { get; } = [];
+
+    /// <summary>By strategy and asset. DDX belongs to no strategy.</summary>
+    public Dictionary<(string? Strategy, string Asset), Collateral> Collateral { get; } = [];
+
+    /// <summary>The positions that are known to have changed without the stream saying how. A null symbol stands for all of the strategy.</summary>
+    public HashSet<(string? Strategy, string? Symbol)> UnknownPositions { get; } = [];
+
+    /// <summary>The fills counted toward orders until this process has read the order history once. Null afterwards.</summary>
+    public HashSet<string>? FillsCounted { get; set; } = [];
+}
