@@ -1,0 +1,45 @@
+using System.Globalization;
+using VenueStreams.Adapters;
+
+namespace VenueStreams.Jojo;
+
+/// <summary>What is kept of one market. Positions in its histories are ids, which may repeat between markets.</summary>
+internal sealed class JojoMarketState(string id, string? account, FeedContext context)
+{
+    public const string UnsettledMarks = "unsettled/";
+
+    /// <summary>A match that has neither settled nor failed by then is given up, so that it cannot hold the cursor for good.</summary>
+    public static readonly TimeSpan LongestSettlement = TimeSpan.FromHours(1);
+
+    private readonly SortedDictionary<(long Id, bool IsBuyer), long> _unsettled = [];
+
+    public string Id => id;
+
+    public History Trades { get; } = context.GetHistory(account, $"trades/{id}");
+
+    public History Incomes { get; } = context.GetHistory(account, $"incomes/{id}");
+
+    public long? OldestUnsettled => _unsettled.Count == 0 ? null : _unsettled.Keys.First().Id;
+
+    public bool Awaits(JojoTrade trade) => _unsettled.Count > 0 && _unsettled.ContainsKey((trade.Id, trade.IsBuyer));
+
+    public void Await(long tradeId, bool isBuyer, long matchedAt)
+    {
+        if (_unsettled.TryAdd((tradeId, isBuyer), matchedAt))
+        {
+            context.Marks.Set(MarkOf(tradeId, isBuyer), matchedAt);
+        }
+    }
+
+    public void StopAwaiting(long tradeId, bool isBuyer)
+    {
+        _unsettled.Remove((tradeId, isBuyer));
+        context.Marks.Remove(MarkOf(tradeId, isBuyer));
+    }
+
+    public IReadOnlyList<(long Id, bool IsBuyer, DateTimeOffset MatchedAt)> Overdue(DateTimeOffset now) =>
+        [.. _unsettled.Select(trade => (trade.Key.Id, trade.Key.IsBuyer, MatchedAt: DateTimeOffset.FromUnixTimeMilliseconds(trade.Value)))
+            .Where(trade => now - trade.MatchedAt > LongestSettlement)];
+
+    private string MarkOf(long tradeId, bool isBuyer) => string.Create(CultureInfo.InvariantCulture, $"{UnsettledMarks}{tradeId}/{(isBuyer ? "buy" : "sell")}/{id}");
+}

@@ -1,0 +1,179 @@
+using System.Globalization;
+using VenueStreams.Adapters;
+
+namespace VenueStreams.Jojo;
+
+internal sealed class JojoNormalizer
+{
+    private readonly FeedContext _context;
+    private readonly Dictionary<string, JojoMarketState> _markets = [];
+    private readonly string[] _wanted;
+    private readonly List<Position> _positions = [];
+    private HashSet<string> _openMarkets = [];
+    private HashSet<string> _wereOpen = [];
+    private long? _lastBlock;
+    private bool _holdsJusd;
+    private DateTimeOffset _lastPushedAt;
+
+    public JojoNormalizer(FeedContext context)
+    {
+        _context = context;
+        Account = context.Accounts is [var only] ? only : null;
+        _wanted = context.Settings.GetValueOrDefault(JojoAdapter.MarketsSetting, "").Split(',', StringSplitOptions.RemoveEmptyEntries);
+        Array.ForEach(_wanted, market => MarketOf(market));
+        foreach (var (name, matchedAt) in context.Marks.StartingWith(JojoMarketState.UnsettledMarks))
+        {
+            var path = name.Split('/', 3);
+            MarketOf(path[2]).Await(long.Parse(path[0], CultureInfo.InvariantCulture), path[1] == "buy", (long)matchedAt);
+        }
+    }
+
+    /// <summary>Null only when raw frames are replayed, since most frames do not name it.</summary>
+    public string? Account { get; }
+
+    public IReadOnlyList<JojoMarketState> Markets => [.. _markets.Values.Where(market => market.Id.Length > 0).OrderBy(market => market.Id, StringComparer.Ordinal)];
+
+    /// <summary>True when history has shown a trade or an income later than the last pushed balances.</summary>
+    public bool BalancesAreBehind { get; set; }
+
+    public bool Wants(string market) => _wanted.Length == 0 || _wanted.Contains(market);
+
+    public JojoMarketState MarketOf(string id) => _markets.GetValueOrDefault(id) ?? (_markets[id] = new(id, Account, _context));
+
+    public void Normalize(object message)
+    {
+        switch (message)
+        {
+            case JojoTrade trade when Wants(trade.MarketId):
+                Apply(trade);
+                break;
+            case JojoOrder order when Wants(order.MarketId) && (Account is null || order.Account is null || Account.Equals(order.Account, StringComparison.OrdinalIgnoreCase)):
+                _context.Emit(JojoMapping.ToOrder(order, Account ?? order.Account));
+                break;
+            case JojoIncome income:
+                NoteFact(MarketOf(income.MarketId ?? "").Incomes.EmitOnce(JojoMapping.ToMovement(income, Account), income.Id), income.Time);
+                break;
+            case JojoAccountUpdate update:
+                Apply(update);
+                break;
+        }
+    }
+
+    /// <summary>Emits the venue's absolute figures. Fills and incomes are never added on top: they are inside, or soon will be.</summary>
+    public void Apply(JojoAccountUpdate update)
+    {
+        var balances = update.Balances;
+        if (balances.LastUpdatedBlockNumber < _lastBlock)
+        {
+            return;
+        }
+
+        _lastBlock = balances.LastUpdatedBlockNumber ?? _lastBlock;
+        _lastPushedAt = _context.Origin == Origin.Live ? _context.VenueNow : _lastPushedAt;
+        var revision = _context.NextRevision();
+        Emit(JojoMapping.ToMargin(update, Account, revision));
+        EmitBalance(update, revision, JojoMapping.Usdc, balances.PrimaryCreditAmount, balances.AvailableWithdrawAmount, balances.PendingWithdrawPrimaryCreditAmount);
+        if (_holdsJusd |= balances.SecondaryCreditAmount is not (null or 0))
+        {
+            EmitBalance(update, revision, "JUSD", balances.SecondaryCreditAmount, null, balances.PendingWithdrawSecondaryCreditAmount);
+        }
+
+        CollectPositions(update, revision);
+        _positions.ForEach(Emit);
+        if (_context.Origin != Origin.Live)
+        {
+            // A snapshot in doubt is not applied, so only the state knows what is open.
+            _openMarkets = [.. _context.OpenPositions(Account).Select(position => position.Symbol)];
+        }
+    }
+
+    private void Apply(JojoTrade trade)
+    {
+        var market = MarketOf(trade.MarketId);
+        var (fill, status) = (JojoMapping.ToFill(trade, Account), JojoMapping.ToSettlement(trade));
+        if (status is null or SettlementStatus.Failed)
+        {
+            var awaited = market.Awaits(trade);
+            NoteFact(market.Trades.EmitOnce(status is null ? fill : JojoMapping.ToPendingFill(fill, trade, status.Value), trade.Id, awaited), trade.Time);
+            if (awaited)
+            {
+                market.StopAwaiting(trade.Id, trade.IsBuyer);
+            }
+        }
+        else if (!market.Trades.HasSeen(JojoMapping.KeyOf(trade, Account, "SETTLED")) && !market.Trades.HasSeen(JojoMapping.KeyOf(trade, Account, "FAILED")))
+        {
+            market.Trades.EmitOnce(JojoMapping.ToPendingFill(fill, trade, status.Value), trade.Id);
+            if (_context.CanCatchUp && !(trade.Id <= market.Trades.Cursor))
+            {
+                market.Await(trade.Id, trade.IsBuyer, (trade.Time ?? _context.VenueNow).ToUnixTimeMilliseconds());
+            }
+        }
+    }
+
+    private void NoteFact(bool isNew, DateTimeOffset? time) => BalancesAreBehind |= isNew && _context.Origin != Origin.Live && !(time < _lastPushedAt);
+
+    /// <summary>The list need not be whole, so a market that it leaves out takes its size from the balances on chain.</summary>
+    private void CollectPositions(JojoAccountUpdate update, long revision)
+    {
+        (_wereOpen, _openMarkets) = (_openMarkets, _wereOpen);
+        _openMarkets.Clear();
+        _positions.Clear();
+        foreach (var listed in update.Positions ?? [])
+        {
+            // A market can be listed twice, closed and open again.
+            if (listed.Status is null or "OPEN" || !update.Positions!.Any(other => other.MarketId == listed.MarketId && other.Status == "OPEN"))
+            {
+                Add(JojoMapping.ToPosition(listed, update, Account, revision));
+            }
+        }
+
+        var chain = update.Balances.PerpetualBalances;
+        foreach (var market in chain is null ? _wereOpen : chain.Keys.Concat(_wereOpen))
+        {
+            if (IsCollected(market))
+            {
+                continue;
+            }
+
+            if (chain is null && update.Positions is null)
+            {
+                _openMarkets.Add(market);
+            }
+            else if ((chain?.GetValueOrDefault(market)?.PaperAmount ?? 0) is var paper && (paper != 0 || _wereOpen.Contains(market)))
+            {
+                Add(new() { Account = Account, Revision = revision, Message = update, Symbol = market, Quantity = paper });
+            }
+        }
+    }
+
+    private bool IsCollected(string market) => _positions.Exists(position => position.Symbol == market);
+
+    private void Add(Position position)
+    {
+        _positions.Add(position);
+        if (position.Quantity != 0)
+        {
+            _openMarkets.Add(position.Symbol);
+        }
+    }
+
+    private void EmitBalance(JojoAccountUpdate update, long revision, string asset, decimal? total, decimal? available, decimal? locked)
+    {
+        if (total is not null)
+        {
+            Emit(new Balance { Account = Account, Revision = revision, Message = update, Asset = asset, Total = total, Available = available, Locked = locked });
+        }
+    }
+
+    private void Emit(StateEvent state)
+    {
+        if (_context.Origin == Origin.Live)
+        {
+            _context.Emit(state);
+        }
+        else
+        {
+            _context.EmitSnapshot(state, BalancesAreBehind);
+        }
+    }
+}
