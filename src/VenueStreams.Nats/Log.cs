@@ -1,0 +1,15 @@
+using Microsoft.Extensions.Logging;
+
+namespace VenueStreams.Nats;
+
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Warning, "NATS failed, and is tried again: {Reason}")]
+    public static partial void Retrying(this ILogger logger, string reason);
+
+    [LoggerMessage(2, LogLevel.Warning, "The connection to NATS is lost. Events wait until it is back.")]
+    public static partial void Disconnected(this ILogger logger);
+
+    [LoggerMessage(3, LogLevel.Warning, "The reader's last position was not saved, so its next start may repeat events: {Reason}")]
+    public static partial void PositionNotSaved(this ILogger logger, string reason);
+}

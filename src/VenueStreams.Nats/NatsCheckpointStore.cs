@@ -1,0 +1,51 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace VenueStreams.Nats;
+
+/// <summary>Keeps a checkpoint under one key, in gzip, since it grows with recent fills and a message is limited to 1 MiB by default.</summary>
+internal sealed class NatsCheckpointStore(JetStreamLink link, string key) : ICheckpointStore
+{
+    public async ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken)
+    {
+        if (await link.RetryAsync(token => link.LoadAsync(key, token), cancellationToken).ConfigureAwait(false) is not { } packed)
+        {
+            return null;
+        }
+
+        try
+        {
+            using var text = new StreamReader(new GZipStream(new MemoryStream(packed), CompressionMode.Decompress));
+            return Checkpoint.FromJson(await text.ReadToEndAsync(cancellationToken).ConfigureAwait(false));
+        }
+        catch (Exception exception) when (exception is CheckpointException or InvalidDataException)
+        {
+            var problem = exception is CheckpointException ? exception.Message : "The checkpoint is damaged: it is not in gzip. Remove it to start afresh.";
+            throw new CheckpointException($"Key {key} of the bucket {Names.Bucket}: {problem}", exception);
+        }
+    }
+
+    public async ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(checkpoint);
+        var packed = Pack(checkpoint);
+        if (packed.Length > link.LargestBody)
+        {
+            throw new IOException(FormattableString.Invariant(
+                $"The checkpoint takes {packed.Length} bytes compressed, and NATS has room for {link.LargestBody}. The last one stays. Raise the server's max_payload, or shorten HistoryOverlap."));
+        }
+
+        await link.RetryAsync(token => link.Bucket.PutAsync(key, packed, cancellationToken: token), cancellationToken).ConfigureAwait(false);
+    }
+
+    private static byte[] Pack(Checkpoint checkpoint)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+        {
+            gzip.Write(Encoding.UTF8.GetBytes(checkpoint.ToJson()));
+        }
+
+        return packed.ToArray();
+    }
+}
