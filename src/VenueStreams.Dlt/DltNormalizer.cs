@@ -93,7 +93,11 @@ internal sealed class DltNormalizer
 
         var awaited = isFinal && customer.HasPending && customer.Pending.Contains(change.Code);
         var movement = ToMovement(change, customer, status);
-        var isNew = customer.History.EmitOnce(movement, position, awaited);
+
+        // An entry from before the start that completed after it is news.
+        var completedSinceStart = _context.Origin != Origin.Live && change.BalanceAsOf > change.Timestamp
+            && customer.History.Cursor is null && change.BalanceAsOf > _context.StartOf(customer.Code);
+        var isNew = customer.History.EmitOnce(movement, position, awaited || completedSinceStart);
         if (!isFinal && (isNew || customer.History.Cursor is null))
         {
             customer.Pending.Add(new(change.Code, position, _context.ReceivedAt));

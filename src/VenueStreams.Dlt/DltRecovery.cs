@@ -66,16 +66,27 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
 
         var since = history.Cursor ?? ((context.StartOf(customer.Code) - context.HistoryOverlap).ToUnixTimeMilliseconds() - Second);
         var old = customer.Pending.Entries.Concat(customer.IsLoaded ? [] : customer.CompletedLate.Entries).Select(entry => entry.Time).Where(time => time <= since);
-        var calls = old.Distinct().Order().ToList().SelectMany(time => DltCalls.Transactions(customer.Code, time - 1, time + Second))
-            .Concat(DltCalls.Transactions(customer.Code, since));
-        foreach (var call in calls)
+        foreach (var call in old.Distinct().Order().ToList().SelectMany(time => DltCalls.Transactions(customer.Code, time - 1, time + Second)))
         {
             yield return Tolerant(call, customer);
             call.Result.Records.ForEach(row => Apply(row, customer, since));
         }
 
+        var confirmed = Math.Max(since, (context.CatchUpBegan - context.HistoryOverlap).ToUnixTimeMilliseconds() - Second);
+        foreach (var call in DltCalls.Transactions(customer.Code, since))
+        {
+            yield return Tolerant(call, customer);
+            call.Result.Records.ForEach(row => Apply(row, customer, since));
+
+            // A long history must not start over when it is interrupted. Only a page that shows the order to be rising proves anything.
+            if (call.Result.Records is [{ Timestamp: { } first }, .., { Timestamp: { } last }] && first < last)
+            {
+                history.Advance(Math.Min(confirmed, last.ToUnixTimeMilliseconds() - Second));
+            }
+        }
+
         customer.IsLoaded = true;
-        history.Advance(Math.Max(since, (context.CatchUpBegan - context.HistoryOverlap).ToUnixTimeMilliseconds() - Second));
+        history.Advance(confirmed);
         history.CompletePass();
         foreach (var entry in customer.CompletedLate.Entries.Where(entry => customer.Currencies.TrueForAll(currency => entry.Since != currency.Latest.AsOf)))
         {

@@ -13,7 +13,7 @@ public sealed partial class FeedContext
     public bool CanCatchUp { get; internal set; }
 
     /// <summary>True during the very first catch-up of a session that did not resume from a checkpoint.</summary>
-    public bool IsFirstCatchUp { get; internal set; }
+    public bool IsFirstCatchUp { get => Histories.IsFirstCatchUp; internal set => Histories.IsFirstCatchUp = value; }
 
     /// <summary>In <see cref="VenueReader.Reconcile"/>: true when every job of the catch-up ran to its end.</summary>
     public bool CatchUpSucceeded { get; internal set; }

@@ -76,7 +76,7 @@ public sealed class HistoryCatchUp<TRow>
     private void MarkWhereHistoryStands(List<TRow> latest)
     {
         var start = Context.StartOf(History.Account);
-        var past = latest.TakeWhile(row => Endpoint.IsFinal(row) && !(Endpoint.Time(row) > start) && !(Endpoint.Id(row) >= Awaited())).ToList();
+        var past = latest.TakeWhile(row => Endpoint.IsFinal(row) && Context.Histories.IsBeforeStart(History.Account, Endpoint.Time(row)) && !(Endpoint.Id(row) >= Awaited())).ToList();
         if ((past.LastOrDefault(row => IsOld(row, start)) ?? past.FirstOrDefault()) is { } newest)
         {
             History.Advance(Endpoint.Id(newest));

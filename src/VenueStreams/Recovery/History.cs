@@ -81,7 +81,7 @@ public sealed class History
 
     /// <summary>True for a REST row that is behind the cursor, or that the first pass finds to be older than the start. False for live rows.</summary>
     public bool WasRead(long position, DateTimeOffset? time) =>
-        _book.Emitter.Origin != Origin.Live && (position <= Cursor || (IsFirstPass && !(time > _book.StartOf(Account))));
+        _book.Emitter.Origin != Origin.Live && (position <= Cursor || (IsFirstPass && _book.IsBeforeStart(Account, time)));
 
     /// <summary>Declares that REST has been read whole up to and including <paramref name="position"/>. The cursor never moves back.</summary>
     public void Advance(long position)

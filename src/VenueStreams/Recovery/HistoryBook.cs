@@ -25,6 +25,8 @@ internal sealed class HistoryBook
 
     public FactMemory Memory { get; }
 
+    public bool IsFirstCatchUp { get; set; }
+
     public History Get(string name)
     {
         if (!_byName.TryGetValue(name, out var history))
@@ -34,6 +36,13 @@ internal sealed class HistoryBook
 
         return history;
     }
+
+    /// <summary>
+    /// A time in whole seconds leaves open whether a row came before the start. The first catch-up ends before anyone is told
+    /// that the session is live, so there it may count as old. A later pass must not risk skipping it.
+    /// </summary>
+    public bool IsBeforeStart(string? account, DateTimeOffset? time) =>
+        !(time?.AddSeconds(!IsFirstCatchUp && time.Value.Ticks % TimeSpan.TicksPerSecond == 0 ? 1 : 0) > StartOf(account));
 
     public DateTimeOffset StartOf(string? account)
     {
