@@ -19,6 +19,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     private readonly ResiliencePipeline _retry;
     private readonly CancellationTokenSource _disposed = new();
     private volatile INatsKVStore? _bucket;
+    private CancellationTokenSource _dropped = new();
 
     private JetStreamLink(NatsOptions options, ILoggerFactory? loggerFactory)
     {
@@ -26,15 +27,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
         _connection = new(options.ToClientOptions());
         JetStream = new NatsJSContext(_connection);
         Logger = loggerFactory?.CreateLogger("VenueStreams.Nats") ?? NullLogger.Instance;
-        _connection.ConnectionDisconnected += (_, _) =>
-        {
-            if (!_disposed.IsCancellationRequested)
-            {
-                Logger.Disconnected();
-            }
-
-            return default;
-        };
+        _connection.ConnectionDisconnected += (_, _) => OnDisconnectedAsync();
         _retry = new ResiliencePipelineBuilder().AddRetry(new()
         {
             MaxRetryAttempts = int.MaxValue,
@@ -56,8 +49,6 @@ internal sealed class JetStreamLink : IAsyncDisposable
     public ILogger Logger { get; }
 
     public bool IsConnected => _connection.ConnectionState == NatsConnectionState.Open;
-
-    public CancellationToken Disposed => _disposed.Token;
 
     /// <summary>The largest body that the server takes, in bytes.</summary>
     public int LargestBody => (_connection.ServerInfo?.MaxPayload ?? int.MaxValue) - HeaderRoom;
@@ -100,26 +91,28 @@ internal sealed class JetStreamLink : IAsyncDisposable
     /// <summary>Repeats an action until it works, is refused for good or is cancelled. The server may have lost its store in between.</summary>
     public async ValueTask<T> RetryAsync<T>(Func<CancellationToken, ValueTask<T>> action, CancellationToken cancellationToken)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, Disposed);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
         var attempts = 0;
         try
         {
             return await _retry.ExecuteAsync(
                 async token =>
                 {
+                    // An answer cannot come over a lost connection, so its deadline is not waited for.
+                    using var attempt = CancellationTokenSource.CreateLinkedTokenSource(token, Volatile.Read(ref _dropped).Token);
                     if (attempts++ > 0)
                     {
-                        await PrepareAsync(token).ConfigureAwait(false);
+                        await PrepareAsync(attempt.Token).ConfigureAwait(false);
                     }
 
-                    return await action(token).ConfigureAwait(false);
+                    return await action(attempt.Token).ConfigureAwait(false);
                 },
                 stop.Token).ConfigureAwait(false);
         }
         catch (Exception exception) when (stop.IsCancellationRequested || exception is NatsException)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            ObjectDisposedException.ThrowIf(Disposed.IsCancellationRequested, this);
+            ObjectDisposedException.ThrowIf(_disposed.IsCancellationRequested, this);
             throw new IOException($"NATS refused the request: {exception.Message}", exception);
         }
     }
@@ -146,7 +139,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
         }
     }
 
-    private static async ValueTask<T> GetOrCreateAsync<T>(Func<ValueTask<T>> get, Func<ValueTask<T>> create)
+    public static async ValueTask<T> GetOrCreateAsync<T>(Func<ValueTask<T>> get, Func<ValueTask<T>> create)
     {
         try
         {
@@ -163,6 +156,15 @@ internal sealed class JetStreamLink : IAsyncDisposable
                 // Another process was quicker, with other settings.
                 return await get().ConfigureAwait(false);
             }
+        }
+    }
+
+    private async ValueTask OnDisconnectedAsync()
+    {
+        if (!_disposed.IsCancellationRequested)
+        {
+            Logger.Disconnected();
+            await Interlocked.Exchange(ref _dropped, new()).CancelAsync().ConfigureAwait(false);
         }
     }
 

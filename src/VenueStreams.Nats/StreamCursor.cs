@@ -1,0 +1,256 @@
+using System.Diagnostics;
+using System.Globalization;
+using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
+
+namespace VenueStreams.Nats;
+
+/// <summary>
+/// One reader's way through the stream. The server has only one message out at a time, so a redelivery cannot overtake.
+/// Sequence numbers do the rest: one that was passed is a repeat, and one that jumps is a loss.
+/// Any call may fail halfway and be made again. Calls take turns.
+/// </summary>
+internal sealed class StreamCursor(JetStreamLink link, string name)
+{
+    // How long the event that a dead reader had in hand holds up its successor. A slow reader is unharmed: it drops the repeat.
+    private static readonly TimeSpan AcknowledgementWait = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
+    private static readonly NatsJSNextOpts Pull = new() { Expires = TimeSpan.FromSeconds(2) };
+
+    private readonly string _consumerName = Names.Token(name);
+    private readonly string _key = Names.BookmarkKey(name);
+    private INatsJSConsumer? _consumer;
+    private INatsJSMsg<byte[]>? _behindGap;
+    private INatsJSMsg<byte[]>? _unacknowledged;
+    private Gap? _gap;
+    private Bookmark _position;
+    private Bookmark _finished;
+    private Bookmark _saved;
+    private ulong? _rewoundAt;
+    private long _savedAt;
+    private volatile bool _isCaughtUp;
+
+    public StateBuilder Builder { get; private set; } = new();
+
+    public bool IsCaughtUp => _isCaughtUp;
+
+    /// <summary>Finds where this name had got to, and rebuilds the state as of there.</summary>
+    public async ValueTask<bool> StartAsync(CancellationToken cancellationToken)
+    {
+        (Builder, _gap) = (new(), null);
+        _position = _finished = _saved = await link.LoadAsync(_key, cancellationToken).ConfigureAwait(false) is { } value ? Bookmark.Parse(value, _key) : default;
+        await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
+        var consumer = (await GetConsumerAsync(cancellationToken).ConfigureAwait(false)).Info;
+
+        // After a crash the acknowledgements are ahead of the bookmark.
+        var last = Math.Max(_position.Sequence, consumer.AckFloor.StreamSeq);
+        await foreach (var message in StreamHistory.ReadAsync(link.JetStream, last, cancellationToken).ConfigureAwait(false))
+        {
+            if (MessageDecoder.Decode(message) is AccountEvent known)
+            {
+                Builder.Apply(known);
+            }
+
+            if (MessageDecoder.PlaceOf(message) is var place && place.Sequence > _position.Sequence)
+            {
+                SkipTo(place.Sequence - 1, place.StoredAt);
+                _position = place;
+            }
+        }
+
+        SkipTo(last, null);
+        return _isCaughtUp = HasNothingMore(consumer);
+    }
+
+    /// <summary>Declares everything given so far finished. The server hears of it with the next call.</summary>
+    public void Finish() => _finished = _gap is null ? _position : _finished;
+
+    /// <summary>The next event. Null when there was none for a while, or only one that is stale or a repeat.</summary>
+    public async ValueTask<VenueEvent?> NextAsync(CancellationToken cancellationToken)
+    {
+        if (_gap is null)
+        {
+            var message = _behindGap ?? await ReceiveAsync(cancellationToken).ConfigureAwait(false);
+            _behindGap = null;
+            if (message is not null && Take(message) is { } next)
+            {
+                return next;
+            }
+        }
+
+        return Interlocked.Exchange(ref _gap, null);
+    }
+
+    public async ValueTask SaveAsync(CancellationToken cancellationToken)
+    {
+        if (_unacknowledged is { } message && MessageDecoder.PlaceOf(message).Sequence <= _finished.Sequence)
+        {
+            await AcknowledgeAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        if (_finished != _saved)
+        {
+            await link.Bucket.PutAsync(_key, _finished.ToBytes(), cancellationToken: cancellationToken).ConfigureAwait(false);
+            (_saved, _savedAt) = (_finished, Stopwatch.GetTimestamp());
+        }
+    }
+
+    private async ValueTask AcknowledgeAsync(CancellationToken cancellationToken)
+    {
+        // No answer is awaited: if it is lost, the message comes again and is known by its number.
+        if (Interlocked.Exchange(ref _unacknowledged, null) is { } message)
+        {
+            await message.AckAsync(new AckOpts { DoubleAck = false }, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask<INatsJSMsg<byte[]>?> ReceiveAsync(CancellationToken cancellationToken)
+    {
+        // The consumer is kept only while it delivers. After a failure or a silence, the stream is looked at afresh.
+        var consumer = Interlocked.Exchange(ref _consumer, null);
+        if (consumer is null)
+        {
+            _consumer = await AttachAsync(cancellationToken).ConfigureAwait(false);
+            return null;
+        }
+
+        await AcknowledgeAsync(cancellationToken).ConfigureAwait(false);
+        if (Stopwatch.GetElapsedTime(_savedAt) >= SaveInterval)
+        {
+            await SaveAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        if (await consumer.NextAsync<byte[]>(opts: Pull, cancellationToken: cancellationToken).ConfigureAwait(false) is not { } message)
+        {
+            return null;
+        }
+
+        // A jump is believed only from a new consumer: the old one may have forgotten a message that the stream still has.
+        if (MessageDecoder.PlaceOf(message).Sequence > _position.Sequence + 1 && _rewoundAt != _position.Sequence)
+        {
+            _consumer = await RewindAsync(cancellationToken).ConfigureAwait(false);
+            return null;
+        }
+
+        _consumer = consumer;
+        return message;
+    }
+
+    private async Task<INatsJSConsumer> AttachAsync(CancellationToken cancellationToken)
+    {
+        _unacknowledged = null;
+        await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
+        var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
+
+        // After a purge, nats-server 2.9 never sends an unacknowledged message again, even one that the purge kept.
+        if (consumer.Info.NumAckPending == 0 && consumer.Info.Delivered.StreamSeq > _position.Sequence)
+        {
+            consumer = await RewindAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        _isCaughtUp = HasNothingMore(consumer.Info);
+        return consumer;
+    }
+
+    private async Task<INatsJSConsumer> RewindAsync(CancellationToken cancellationToken)
+    {
+        await SaveAsync(cancellationToken).ConfigureAwait(false);
+        await DeleteConsumerAsync(cancellationToken).ConfigureAwait(false);
+        var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
+        _rewoundAt = _position.Sequence;
+        return consumer;
+    }
+
+    private bool HasNothingMore(ConsumerInfo consumer) => _gap is null && consumer.NumPending == 0 && consumer.Delivered.StreamSeq <= _position.Sequence;
+
+    private VenueEvent? Take(INatsJSMsg<byte[]> message)
+    {
+        var place = MessageDecoder.PlaceOf(message);
+        if (SkipTo(place.Sequence - 1, place.StoredAt))
+        {
+            _behindGap = message;
+            return null;
+        }
+
+        _unacknowledged = message;
+        VenueEvent? next = null;
+        if (place.Sequence > _position.Sequence)
+        {
+            _position = place;
+            next = MessageDecoder.Decode(message);
+            next = next is Unreadable || Builder.Apply(next) ? next : null;
+        }
+
+        _isCaughtUp = message.Metadata?.NumPending == 0;
+        return next;
+    }
+
+    private async Task CheckStreamAsync(CancellationToken cancellationToken)
+    {
+        var stream = (await link.JetStream.GetStreamAsync(Names.Stream, cancellationToken: cancellationToken).ConfigureAwait(false)).Info.State;
+        var (first, last) = ((ulong)stream.FirstSeq, (ulong)stream.LastSeq);
+        var firstStoredAt = stream is { Messages: > 0, FirstTs: { } time } ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture) : (DateTimeOffset?)null;
+
+        // A number that was read belongs to a later message: the stream has been made anew. The server's times are rounded differently.
+        var isReplaced = first <= _position.Sequence && firstStoredAt - _position.StoredAt > TimeSpan.FromMilliseconds(1);
+        if (isReplaced || last < _position.Sequence)
+        {
+            await DeleteConsumerAsync(cancellationToken).ConfigureAwait(false);
+            Report("The server has lost the stream, or its last messages.", null);
+            _position = isReplaced || last == 0 ? default : _position with { Sequence = last };
+        }
+
+        SkipTo(Math.Max(first, 1) - 1, firstStoredAt);
+    }
+
+    private async Task DeleteConsumerAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await link.JetStream.DeleteConsumerAsync(Names.Stream, _consumerName, cancellationToken).ConfigureAwait(false);
+        }
+        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
+        {
+            // It went with the stream.
+        }
+    }
+
+    private ValueTask<INatsJSConsumer> GetConsumerAsync(CancellationToken cancellationToken) => JetStreamLink.GetOrCreateAsync(
+        () => link.JetStream.GetConsumerAsync(Names.Stream, _consumerName, cancellationToken),
+        () => link.JetStream.CreateConsumerAsync(
+            Names.Stream,
+            new(_consumerName)
+            {
+                DeliverPolicy = ConsumerConfigDeliverPolicy.ByStartSequence,
+                OptStartSeq = _position.Sequence + 1,
+                AckPolicy = ConsumerConfigAckPolicy.Explicit,
+                AckWait = AcknowledgementWait,
+                MaxAckPending = 1,
+            },
+            cancellationToken));
+
+    /// <summary>Gives up on the messages up to <paramref name="sequence"/>, with a gap. False when all of them were read.</summary>
+    private bool SkipTo(ulong sequence, DateTimeOffset? until)
+    {
+        if (sequence <= _position.Sequence)
+        {
+            return false;
+        }
+
+        Report(
+            FormattableString.Invariant($"Messages {_position.Sequence + 1} to {sequence} of {Names.Stream} were discarded before this reader saw them, or went to another reader of its name."),
+            until);
+        _position = new(sequence, until ?? _position.StoredAt);
+        return true;
+    }
+
+    /// <summary>Losses that are found before the first is delivered widen it.</summary>
+    private void Report(string reason, DateTimeOffset? until)
+    {
+        var now = DateTimeOffset.UtcNow;
+        _isCaughtUp = false;
+        _gap = _gap is null
+            ? new() { Venue = NatsReader.Venue, ReceivedAt = now, Scope = GapScope.Account, Reason = reason, From = _position.StoredAt, To = until ?? now }
+            : _gap with { To = until ?? now };
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
+
+namespace VenueStreams.Nats;
+
+/// <summary>Reads the stream from its start, in bulk, without moving any durable consumer.</summary>
+internal static class StreamHistory
+{
+    // Below the client's buffer of 1,024 messages, past which it drops them.
+    private const int BatchSize = 500;
+
+    /// <summary>The messages that the stream still has, up to <paramref name="last"/>. It throws rather than skip one that was lost on the way.</summary>
+    public static async IAsyncEnumerable<INatsJSMsg<byte[]>> ReadAsync(INatsJSContext jetStream, ulong last, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var settings = new ConsumerConfig
+        {
+            AckPolicy = ConsumerConfigAckPolicy.None,
+            InactiveThreshold = TimeSpan.FromSeconds(30),
+            MemStorage = true,
+            NumReplicas = 1,
+        };
+        var consumer = await jetStream.CreateConsumerAsync(Names.Stream, settings, cancellationToken).ConfigureAwait(false);
+        var received = 0UL;
+        while (consumer.Info.NumPending > 0 && consumer.Info.Delivered.StreamSeq < last)
+        {
+            await foreach (var message in consumer.FetchNoWaitAsync<byte[]>(new() { MaxMsgs = BatchSize }, cancellationToken: cancellationToken).ConfigureAwait(false))
+            {
+                EnsureNoneLost(message.Metadata?.Sequence.Consumer, ++received);
+                if (MessageDecoder.PlaceOf(message).Sequence <= last)
+                {
+                    yield return message;
+                }
+            }
+
+            await consumer.RefreshAsync(cancellationToken).ConfigureAwait(false);
+            EnsureNoneLost(consumer.Info.Delivered.ConsumerSeq, received);
+        }
+
+        await jetStream.DeleteConsumerAsync(Names.Stream, consumer.Info.Name, cancellationToken).ConfigureAwait(false);
+    }
+
+    private static void EnsureNoneLost(ulong? sent, ulong received)
+    {
+        if (sent != received)
+        {
+            throw new NatsJSException("A message was lost while the state was being rebuilt.");
+        }
+    }
+}
