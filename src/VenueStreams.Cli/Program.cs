@@ -1,0 +1,10 @@
+using Microsoft.Extensions.Configuration;
+using Spectre.Console;
+using VenueStreams.Cli;
+
+using var input = Console.OpenStandardInput();
+using var output = StandardOutput.Open();
+using var error = Console.OpenStandardError();
+var configuration = new ConfigurationBuilder().AddEnvironmentVariables().Build();
+var screen = !Console.IsOutputRedirected && AnsiConsole.Profile.Capabilities.Ansi ? AnsiConsole.Console : null;
+return await Tool.RunAsync(args, new(input, new(output), new(error), configuration, screen), CancellationToken.None);
