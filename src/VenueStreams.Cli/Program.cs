@@ -3,7 +3,9 @@ using Spectre.Console;
 using VenueStreams.Cli;
 
 using var input = Console.OpenStandardInput();
-using var output = StandardOutput.Open();
+
+// Never disposed: a pipe stream would wait for ever for a descriptor that it does not own to be closed.
+var output = StandardOutput.Open();
 using var error = Console.OpenStandardError();
 var configuration = new ConfigurationBuilder().AddEnvironmentVariables().Build();
 var screen = !Console.IsOutputRedirected && AnsiConsole.Profile.Capabilities.Ansi ? AnsiConsole.Console : null;
