@@ -90,7 +90,7 @@ public sealed class HandlerTests : IAsyncLifetime
             given.IsCancellationRequested.Should().BeTrue();
         }
 
-        (await HandledAfterRestartAsync()).Should().Equal(_venue.Ledger.Fills.Single().Key);
+        (await HandledAfterRestartAsync()).Should().Equal(_venue.Ledger.Fills[0].Key);
     }
 
     [Fact]

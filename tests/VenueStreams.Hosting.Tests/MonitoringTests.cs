@@ -27,7 +27,7 @@ public sealed class MonitoringTests
         venue.Fill();
         await Wait.UntilAsync(() => Read("events", "fill") == 1);
         Read("queue_depth").Should().BeGreaterThanOrEqualTo(3, "two statuses and a fill wait at least");
-        var log = new EventLog(client);
+        var log = new TestSupport.EventLog(client);
         await Wait.UntilAsync(() => Read("queue_depth") == 0);
         (Read("reconnects"), Read("gaps"), Read("recovered_fills")).Should().Be((0, 0, 0));
 
@@ -46,7 +46,7 @@ public sealed class MonitoringTests
         await MissAsync(3, () =>
         {
             venue.Fill();
-            venue.ForgetHistory();
+            venue.Faults.ForgetHistory();
         });
         await log.WaitForAsync<Gap>();
         await client.DisposeAsync();
