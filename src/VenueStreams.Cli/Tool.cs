@@ -13,6 +13,7 @@ internal static class Tool
         {
             new HelpOption(),
             new VersionOption(),
+            new DemoCommand(terminal),
             new WatchCommand(terminal),
             new ReplayCommand(terminal),
             new CheckCommand(terminal),

@@ -3,12 +3,19 @@ using Microsoft.Extensions.Logging;
 
 namespace VenueStreams.Cli;
 
-/// <summary>Streams one venue until it is stopped. An event is finished once its line is flushed.</summary>
+/// <summary>Streams one venue until it is stopped.</summary>
 internal sealed class WatchCommand : ToolCommand
 {
     private readonly ConnectionFlags _connection;
     private readonly Option<string?> _record = Flags.Value("--record", "FILE", "Write a recording for replay, to a new file.");
     private readonly Option<string?> _checkpoint = Flags.Value("--checkpoint", "FILE", "Resume from this file, and keep it up to date.");
+    private readonly Option<string?> _nats = new("--nats")
+    {
+        Description = "Publish account events to JetStream, and keep the checkpoint there. With no URL, VenueStreams__Nats__Url.",
+        HelpName = "URL",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<TimeSpan?> _seconds = Flags.Seconds("Stop after this time.");
     private readonly Option<bool> _state = Flags.State();
     private readonly Option<bool> _json = Flags.Json();
@@ -18,82 +25,87 @@ internal sealed class WatchCommand : ToolCommand
         : base("watch", "Stream one venue's events. Secrets come from the environment, such as VenueStreams__Jojo__PrivateKey.", terminal)
     {
         _connection = new(this);
-        Array.ForEach<Option>([_record, _checkpoint, _seconds, _state, _json, _verbose], Add);
+        Array.ForEach<Option>([_record, _checkpoint, _nats, _seconds, _state, _json, _verbose], Add);
     }
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         using var stop = new StopSignal(cancellationToken);
-        var connection = _connection.Read(parsed);
-        var (recordPath, checkpointPath) = (parsed.GetValue(_record), parsed.GetValue(_checkpoint));
-        if (recordPath is not null && checkpointPath is not null && Path.GetFullPath(recordPath) == Path.GetFullPath(checkpointPath))
+        try
         {
-            throw CommandException.Usage("--record and --checkpoint must name different files.");
+            return await WatchAsync(parsed, stop);
         }
+        catch (OperationCanceledException) when (stop.Token.IsCancellationRequested)
+        {
+            Terminal.Report("Stopped before the session had started.");
+            return ExitCode.Success;
+        }
+    }
+
+    private async Task<ExitCode> WatchAsync(ParseResult parsed, StopSignal stop)
+    {
+        var connection = _connection.Read(parsed);
+        var (recordPath, checkpointPath, usesNats) = ReadStorage(parsed);
+        var checkpointName = await ValidateAsync(connection);
+
+        // Plain lines already show a session's warnings, as events.
+        var least = parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_json) || usesNats ? LogLevel.Warning : LogLevel.Error;
+        using var log = ErrorLog.CreateFactory(Terminal, least);
+        using var recording = recordPath is null ? null : new RecordingFile(recordPath);
+        await using var publisher = usesNats ? await NatsRelay.ConnectAsync(parsed.GetValue(_nats), Terminal.Configuration, log, stop.Token) : null;
 
         var options = ClientSettings.Bind(Terminal.Configuration);
-
-        // Plain lines already show the warnings, as events.
-        using var log = ErrorLog.CreateFactory(Terminal, parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_json) ? LogLevel.Warning : LogLevel.Error);
-        using var recording = recordPath is null ? null : new RecordingFile(recordPath);
         (options.LoggerFactory, options.Recording) = (log, recording?.Stream);
-        options.CheckpointStore = checkpointPath is null ? null : new FileCheckpointStore(checkpointPath);
+        options.CheckpointStore = checkpointPath is null ? publisher?.CreateCheckpointStore(checkpointName) : new FileCheckpointStore(checkpointPath);
         await using var client = ClientSettings.CreateClient(options);
         await connection.AddToAsync(client, Terminal.Configuration);
-        await client.StartAsync(CancellationToken.None);
+        await client.StartAsync(stop.Token);
         recording?.Keep();
         stop.StopAfter(parsed.GetValue(_seconds));
 
         var printer = new EventPrinter(Terminal.Output, parsed.GetValue(_json));
-        var fault = await ReadAsync(client, printer, stop);
-
-        // The client saved when it closed, which was before the events still queued had been printed.
-        if (options.CheckpointStore is { } store)
-        {
-            await store.SaveAsync(client.TakeCheckpoint(), CancellationToken.None);
-        }
-
+        var run = new WatchRun(client, printer, publisher, options.CheckpointStore);
+        await run.RunAsync(stop);
         if (parsed.GetValue(_state))
         {
             printer.Print(client.State.TakeSnapshot());
         }
 
-        return fault is not null ? throw new CommandException(ExitCode.Failure, $"{fault.Venue} has faulted: {fault.Reason}")
-            : client.StorageError is { } error ? throw new CommandException(ExitCode.Failure, $"Not everything was stored: {error.Message}")
-            : ExitCode.Success;
+        return Conclude(run, client);
     }
 
-    /// <summary>Reads to the end of the stream, which comes after a stop or a fault. Returns the fault.</summary>
-    private async Task<Status?> ReadAsync(VenueClient client, EventPrinter printer, StopSignal stop)
+    private (string? RecordPath, string? CheckpointPath, bool UsesNats) ReadStorage(ParseResult parsed)
     {
-        var (fault, wasConnected) = ((Status?)null, false);
-        var closing = CloseOnStopAsync(client, stop);
-        try
+        var (record, checkpoint, usesNats) = (parsed.GetValue(_record), parsed.GetValue(_checkpoint), parsed.GetResult(_nats) is not null);
+        if (record is not null && checkpoint is not null && Path.GetFullPath(record) == Path.GetFullPath(checkpoint))
         {
-            await foreach (var next in client.ReadAllAsync())
-            {
-                printer.Print(next);
-                fault = next is Status { State: SessionState.Faulted } status ? status : fault;
-                wasConnected |= next is Status { State: SessionState.Live or SessionState.Degraded };
-            }
-        }
-        finally
-        {
-            stop.Stop();
-            await closing;
+            throw CommandException.Usage("--record and --checkpoint must name different files.");
         }
 
-        if (!wasConnected && fault is null)
+        return usesNats && checkpoint is not null
+            ? throw CommandException.Usage("--checkpoint cannot be combined with --nats, which keeps the checkpoint in JetStream.")
+            : (record, checkpoint, usesNats);
+    }
+
+    /// <summary>Tries the settings on a client that never starts, before any file or server is touched. Returns the session's name in NATS.</summary>
+    private async Task<string> ValidateAsync(Connection connection)
+    {
+        await using var trial = ClientSettings.CreateClient(ClientSettings.Bind(Terminal.Configuration));
+        return NatsRelay.CheckpointName(await connection.AddToAsync(trial, Terminal.Configuration));
+    }
+
+    private ExitCode Conclude(WatchRun run, VenueClient client)
+    {
+        if (run.Fault is { } fault)
+        {
+            throw new CommandException(ExitCode.Failure, $"{fault.Venue} has faulted: {fault.Reason}");
+        }
+
+        if (!run.WasLive)
         {
             Terminal.Report("The session never became live. 'venuestreams check' can tell why.");
         }
 
-        return fault;
-    }
-
-    private static async Task CloseOnStopAsync(VenueClient client, StopSignal stop)
-    {
-        await stop.WaitAsync();
-        await client.DisposeAsync();
+        return client.StorageError is { } error ? throw new CommandException(ExitCode.Failure, $"Not everything was stored: {error.Message}") : ExitCode.Success;
     }
 }

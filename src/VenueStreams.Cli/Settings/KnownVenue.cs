@@ -26,5 +26,7 @@ internal sealed record KnownVenue(VenueDefinition Definition, string Section, st
         All.FirstOrDefault(venue => venue.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw CommandException.Usage($"The venue must be one of: {Names}.");
 
-    public string Variable(string setting) => SettingsBinder.Variable(SettingsBinder.Root, Section, setting);
+    public string Path(string setting) => $"{SettingsBinder.Root}:{Section}:{setting}";
+
+    public string Variable(string setting) => SettingsBinder.Variable(Path(setting));
 }

@@ -34,8 +34,12 @@ internal sealed class SimulatedVenues : IAsyncDisposable
         }
     }
 
-    /// <summary>The environment variables for a simulator's URLs, accounts and throwaway keys.</summary>
-    public static OrderedDictionary<string, string> EnvironmentOf(VenueSimulator simulator)
+    /// <summary>The environment variables for <see cref="SettingsOf"/>.</summary>
+    public static OrderedDictionary<string, string> EnvironmentOf(VenueSimulator simulator) =>
+        new(SettingsOf(simulator).Select(setting => KeyValuePair.Create(KnownVenue.Find(simulator.Venue).Variable(setting.Key), setting.Value)));
+
+    /// <summary>A simulator's URLs, accounts and throwaway keys, as settings of its venue's section.</summary>
+    public static IEnumerable<KeyValuePair<string, string>> SettingsOf(VenueSimulator simulator)
     {
         var venue = KnownVenue.Find(simulator.Venue);
         var accounts = simulator.Accounts.Select((account, index) => ($"{venue.AccountSetting}:{index}", account));
@@ -52,7 +56,7 @@ internal sealed class SimulatedVenues : IAsyncDisposable
                 _ => accounts,
             },
         ];
-        return new(settings.Select(setting => KeyValuePair.Create(venue.Variable(setting.Name), setting.Value)));
+        return settings.Select(setting => KeyValuePair.Create(setting.Name, setting.Value));
     }
 
     public void StartTrading(TimeSpan interval) => _all.ForEach(venue => venue.StartTrading(interval));

@@ -1,0 +1,58 @@
+using VenueStreams.Nats;
+
+namespace VenueStreams.Cli;
+
+/// <summary>Reads a started client to its end. An event is finished once NATS, if used, has it and its line is flushed.</summary>
+internal sealed class WatchRun(VenueClient client, EventPrinter printer, NatsPublisher? publisher, ICheckpointStore? store)
+{
+    // The publisher waits out any outage, but a stop must not.
+    private static readonly TimeSpan NatsPatience = TimeSpan.FromSeconds(10);
+
+    public Status? Fault { get; private set; }
+
+    public bool WasLive { get; private set; }
+
+    /// <summary>Ends after a stop or a fault, when the queued events are out and the last checkpoint is saved.</summary>
+    public async Task RunAsync(StopSignal stop)
+    {
+        using var patience = new CancellationTokenSource();
+        var closing = CloseOnStopAsync(stop, patience);
+        try
+        {
+            try
+            {
+                await ReadAsync(patience.Token);
+            }
+            finally
+            {
+                stop.Stop();
+                await closing;
+            }
+
+            // The client saved as it closed, which may have been before the queued events were out.
+            await (store?.SaveAsync(client.TakeCheckpoint(), patience.Token) ?? ValueTask.CompletedTask);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new CommandException(ExitCode.Failure, "NATS did not answer before the stop. The next start resumes from the last checkpoint that it stored.");
+        }
+    }
+
+    private async Task ReadAsync(CancellationToken cancellationToken)
+    {
+        await foreach (var next in client.ReadAllAsync(CancellationToken.None))
+        {
+            await (publisher?.PublishAsync(next, cancellationToken) ?? Task.CompletedTask);
+            printer.Print(next);
+            Fault = next is Status { State: SessionState.Faulted } status ? status : Fault;
+            WasLive |= next is Status { State: SessionState.Live };
+        }
+    }
+
+    private async Task CloseOnStopAsync(StopSignal stop, CancellationTokenSource patience)
+    {
+        await stop.WaitAsync();
+        await client.DisposeAsync();
+        patience.CancelAfter(publisher is null ? Timeout.InfiniteTimeSpan : NatsPatience);
+    }
+}
