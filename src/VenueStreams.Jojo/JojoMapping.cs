@@ -121,11 +121,14 @@ internal static class JojoMapping
         // Neither the spelling of a short nor the sign of its size is published; the balance on chain settles what they leave open.
         var paper = update.Balances.PerpetualBalances?.GetValueOrDefault(position.MarketId)?.PaperAmount;
         var size = position.Size is { } given ? Math.Abs(given) : (decimal?)null;
-        var quantity = position.Status is not (null or "OPEN") ? paper ?? 0
-            : size == 0 ? 0
-            : position.Side == "LONG" ? size ?? paper
-            : position.Side == "SHORT" ? -size ?? paper
-            : paper;
+        var quantity = position switch
+        {
+            { Status: not (null or "OPEN") } => paper ?? 0,
+            { Size: 0 } => 0,
+            { Side: "LONG" } => size ?? paper,
+            { Side: "SHORT" } => -size ?? paper,
+            _ => paper,
+        };
         return new()
         {
             Account = account,

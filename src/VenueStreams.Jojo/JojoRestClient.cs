@@ -27,23 +27,23 @@ public sealed class JojoRestClient : IDisposable
 
     /// <summary>The open orders in a market.</summary>
     public Task<IReadOnlyList<JojoOrder>> GetOpenOrdersAsync(string market, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(JojoCalls.OpenOrders(market), cancellationToken);
+        _adapter.SendAsync(JojoCalls.OpenOrders(Spell(market)), cancellationToken);
 
     /// <summary>The venue's one page of past orders in a market. How to get more is not published.</summary>
     public Task<IReadOnlyList<JojoOrder>> GetPastOrdersAsync(string market, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(JojoCalls.PastOrders(market), cancellationToken);
+        _adapter.SendAsync(JojoCalls.PastOrders(Spell(market)), cancellationToken);
 
     /// <summary>One order. Null when the venue answers with an error object.</summary>
     public async Task<JojoOrder?> GetOrderAsync(string market, string orderId, CancellationToken cancellationToken = default) =>
-        await _adapter.SendAsync(JojoCalls.Order(market, orderId), cancellationToken).ConfigureAwait(false) is [var order] ? order : null;
+        await _adapter.SendAsync(JojoCalls.Order(Spell(market), orderId), cancellationToken).ConfigureAwait(false) is [var order] ? order : null;
 
     /// <summary>The trades in a market whose id is above <paramref name="after"/>, oldest first, settled or not.</summary>
     public IAsyncEnumerable<JojoTrade> GetTradesAsync(string market, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(JojoCalls.Trades(market, _ => true), after, cancellationToken);
+        _adapter.ReadAllAsync(JojoCalls.Trades(Spell(market), _ => true), after, cancellationToken);
 
     /// <summary>The incomes in a market whose id is above <paramref name="after"/>, oldest first.</summary>
     public IAsyncEnumerable<JojoIncome> GetIncomesAsync(string market, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(JojoCalls.Incomes(market), after, cancellationToken);
+        _adapter.ReadAllAsync(JojoCalls.Incomes(Spell(market)), after, cancellationToken);
 
     /// <summary>Closes its connections. It does nothing for the client of a session.</summary>
     public void Dispose()
@@ -52,5 +52,11 @@ public sealed class JojoRestClient : IDisposable
         {
             _adapter.Dispose();
         }
+    }
+
+    private static string Spell(string market)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(market);
+        return market.Trim().ToLowerInvariant();
     }
 }
