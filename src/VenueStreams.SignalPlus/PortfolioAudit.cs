@@ -64,6 +64,7 @@ internal sealed class PortfolioAudit
         var isLive = _context.Origin == Origin.Live;
         entry.IsFinished |= report.IsFinished && !(isLive && _context.CanCatchUp);
         entry.SubmittedAt ??= submittedAt;
+        entry.Refusals = isLive ? entry.Refusals : 0;
         foreach (var reported in report.Legs)
         {
             var leg = LegOf(entry, reported.LegId);
@@ -86,6 +87,26 @@ internal sealed class PortfolioAudit
         }
 
         return isUnseen;
+    }
+
+    /// <summary>How often in a row the venue has now refused to give the portfolio's totals.</summary>
+    public int CountRefusal(string portfolioId) => ++_open[portfolioId].Refusals;
+
+    /// <summary>Closes the audit of a portfolio whose totals cannot be had, and says so.</summary>
+    public void GiveUp(string portfolioId, string problem)
+    {
+        var entry = _open[portfolioId];
+        _context.Emit(new Gap
+        {
+            Account = entry.Account,
+            Key = $"signalplus:{entry.Account}:gap:{portfolioId}",
+            Scope = GapScope.Fills,
+            Reason = $"The fills of portfolio {_context.Sanitize(portfolioId)} cannot be checked against its totals: {problem}.",
+            From = entry.SubmittedAt,
+            To = _context.VenueNow,
+            PortfolioId = portfolioId,
+        });
+        Finish(entry);
     }
 
     public void Reconcile()
@@ -124,14 +145,14 @@ internal sealed class PortfolioAudit
 
         while (leg.Shortfall > 0 && (leg.ChangedAt < ConnectedAt || _context.IsSettled(leg.NoticedAt)))
         {
-            var quantity = leg.WriteOff(all: leg.ChangedAt < ConnectedAt || !_context.CanCatchUp && entry.IsFinished);
+            var quantity = leg.WriteOff(all: leg.ChangedAt < ConnectedAt || (!_context.CanCatchUp && entry.IsFinished));
             _context.Emit(new Gap
             {
                 Account = entry.Account,
                 Key = FormattableString.Invariant($"signalplus:{entry.Account}:gap:{leg.LegId}:{leg.Accounted:G29}:{quantity:G29}"),
                 Scope = GapScope.Fills,
                 Reason = FormattableString.Invariant(
-                    $"Leg {leg.LegId} of portfolio {entry.PortfolioId} traded {quantity:G29} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."),
+                    $"Leg {leg.LegId} of portfolio {entry.PortfolioId} traded {quantity:0.############################} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."),
                 From = entry.SubmittedAt,
                 To = leg.ChangedAt,
                 Symbol = leg.Symbol,
@@ -191,5 +212,7 @@ internal sealed class PortfolioAudit
         public DateTimeOffset? SubmittedAt { get; set; }
 
         public bool IsFinished { get; set; }
+
+        public int Refusals { get; set; }
     }
 }

@@ -22,9 +22,9 @@ internal static class PortfolioMerge
 
     private static PortfolioLeg Merge(PortfolioLeg known, PortfolioLeg report)
     {
-        var (newer, older) = (report.FilledQuantity ?? 0) < (known.FilledQuantity ?? 0) || Stage(report.Status) < Stage(known.Status) && !(report.FilledQuantity > known.FilledQuantity)
-            ? (known, report)
-            : (report, known);
+        var reportIsBehind = (report.FilledQuantity ?? 0) < (known.FilledQuantity ?? 0)
+            || (Stage(report.Status) < Stage(known.Status) && !(report.FilledQuantity > known.FilledQuantity));
+        var (newer, older) = reportIsBehind ? (known, report) : (report, known);
         var hasSameTotal = (newer.FilledQuantity ?? 0) == (older.FilledQuantity ?? 0);
         return new()
         {

@@ -73,7 +73,13 @@ internal sealed class SignalPlusAdapter : VenueAdapter
         var (timestamp, nonce) = (VenueNow.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture), CreateNonce());
 
         // Unlike SignalPlus's RFQ APIs, nothing follows the nonce.
-        var signature = Convert.ToBase64String(await _signer.SignAsync(Encoding.UTF8.GetBytes($"{timestamp}\n{nonce}"), cancellationToken).ConfigureAwait(false));
+        var bytes = await _signer.SignAsync(Encoding.UTF8.GetBytes($"{timestamp}\n{nonce}"), cancellationToken).ConfigureAwait(false);
+        if (bytes is not { Length: 32 })
+        {
+            throw new InvalidOperationException("The Signer must give the 32 bytes of the HMAC, not their text.");
+        }
+
+        var signature = Convert.ToBase64String(bytes);
         AddSignature(signature);
         return (timestamp, nonce, signature);
     }

@@ -8,10 +8,18 @@ internal static class SignalPlusCalls
     private const string Root = "/tt/themis-broker/openapi/portfolios";
     private const int PageSize = 50;
 
-    private static readonly JsonValueReader<SignalPlusPortfolioInfo> ReadInfo = RestEnvelope<SignalPlusPortfolioInfo>.CreateReader(SignalPlusPortfolioInfo.Shape);
-    private static readonly JsonValueReader<PortfolioPage> ReadPage = RestEnvelope<PortfolioPage>.CreateReader(PortfolioPage.Shape);
+    private static readonly JsonShape<RestEnvelope<SignalPlusPortfolioInfo>> InfoShape = RestEnvelope<SignalPlusPortfolioInfo>.CreateShape(SignalPlusPortfolioInfo.Shape);
+    private static readonly JsonShape<RestEnvelope<PortfolioPage>> PageShape = RestEnvelope<PortfolioPage>.CreateShape(PortfolioPage.Shape);
 
-    public static RestCall<SignalPlusPortfolioInfo> Info(string portfolioId) => new(Root + "/info", ReadInfo, ("portfolioId", portfolioId));
+    public static RestCall<SignalPlusPortfolioInfo> Info(string portfolioId)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(portfolioId);
+        return new(Root + "/info", (ref json) => InfoShape.Read(ref json).RequireValue(), ("portfolioId", portfolioId.Trim()));
+    }
+
+    /// <summary>As <see cref="Info"/>, but the caller decides what a refusal means.</summary>
+    public static RestCall<RestEnvelope<SignalPlusPortfolioInfo>> InfoOrRefusal(string portfolioId) =>
+        new(Root + "/info", InfoShape.Read, ("portfolioId", portfolioId)) { MayBeRefused = true };
 
     /// <summary>Yields the call for each page, and needs its result before going on. Pages shift as portfolios arrive, so ids can repeat.</summary>
     public static IEnumerable<RestCall<PortfolioPage>> Pages(string account, bool openOnly, long? submittedSince)
@@ -19,7 +27,7 @@ internal static class SignalPlusCalls
         for (var page = 1; ; page++)
         {
             var call = new RestCall<PortfolioPage>(
-                Root + "/page", ReadPage, ("accountId", account), ("portfolioType", "BALANCE"), ("portfolioTag", openOnly ? "OPEN_ORDER" : null),
+                Root + "/page", (ref json) => PageShape.Read(ref json).RequireValue(), ("accountId", account), ("portfolioType", "BALANCE"), ("portfolioTag", openOnly ? "OPEN_ORDER" : null),
                 ("startTimestamp", submittedSince), ("pageSize", PageSize), ("currentPage", page));
             yield return call;
             if (page >= call.Result.PageCount || call.Result.PortfolioIds.Count == 0)

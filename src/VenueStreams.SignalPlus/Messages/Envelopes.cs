@@ -74,6 +74,7 @@ internal sealed class Acknowledgement
         : null;
 }
 
+/// <summary>A REST reply. A failure can come with HTTP 200.</summary>
 internal sealed class RestEnvelope<T>
     where T : class, new()
 {
@@ -82,19 +83,17 @@ internal sealed class RestEnvelope<T>
     private string? _message;
     private T? _value;
 
-    public static JsonValueReader<T> CreateReader(JsonShape<T> value)
-    {
-        var shape = new JsonShape<RestEnvelope<T>>()
-            .Flag("succ", (reply, flag) => reply._succeeded = flag).Required()
-            .Count("code", (reply, code) => reply._code = code)
-            .Text("message", (reply, text) => reply._message = text)
-            .Child("value", value, (reply, child) => reply._value = child);
+    public T? Value => _succeeded && _code == 0 ? _value : null;
 
-        // A failure can come with HTTP 200.
-        return (ref json) => shape.Read(ref json) is var reply && reply is { _succeeded: true, _code: 0, _value: { } result }
-            ? result
-            : throw new FormatException(FormattableString.Invariant($"the venue gave no value, with code {reply._code} {reply._message}"));
-    }
+    public string Problem => FormattableString.Invariant($"the venue gave no value, with code {_code} {_message}");
+
+    public static JsonShape<RestEnvelope<T>> CreateShape(JsonShape<T> value) => new JsonShape<RestEnvelope<T>>()
+        .Flag("succ", (reply, flag) => reply._succeeded = flag).Required()
+        .Count("code", (reply, code) => reply._code = code)
+        .Text("message", (reply, text) => reply._message = text)
+        .Child("value", value, (reply, child) => reply._value = child);
+
+    public T RequireValue() => Value ?? throw new FormatException(Problem);
 }
 
 /// <summary>A page of <c>GET /portfolios/page</c>. The members of its items are not published, so only the id is read.</summary>
