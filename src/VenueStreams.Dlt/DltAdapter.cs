@@ -52,13 +52,26 @@ internal sealed class DltAdapter : VenueAdapter
             : $$$"""{"op":"authenticate","data":{"publicKey":"{{{_publicKey}}}","nonce":"{{{nonce}}}","signature":"{{{signature}}}"}}""";
     }
 
-    public override IEnumerable<Topic> CreateTopics() =>
-    [
-        CreateTopic("balance-changes"),
-        .. _options.Orders ? [CreateTopic(OrdersTopic)] : Array.Empty<Topic>(),
-        .. _options.Trades ? [CreateTopic(TradesTopic)] : Array.Empty<Topic>(),
-        .. !_options.Margin ? [] : _speaksOlder ? [CreateTopic("margin") with { CarriesAccountEvents = false }] : Accounts.Select(MarginTopic),
-    ];
+    public override IEnumerable<Topic> CreateTopics()
+    {
+        List<Topic> topics = [CreateTopic("balance-changes")];
+        if (_options.Orders)
+        {
+            topics.Add(CreateTopic(OrdersTopic));
+        }
+
+        if (_options.Trades)
+        {
+            topics.Add(CreateTopic(TradesTopic));
+        }
+
+        if (_options.Margin)
+        {
+            topics.AddRange(_speaksOlder ? [CreateTopic("margin") with { CarriesAccountEvents = false }] : Accounts.Select(MarginTopic));
+        }
+
+        return topics;
+    }
 
     public override string CreateHeartbeat() => """{"op":"ping"}""";
 
@@ -97,7 +110,13 @@ internal sealed class DltAdapter : VenueAdapter
 
     private async ValueTask<string> SignAsync(string text, CancellationToken cancellationToken)
     {
-        var signature = Convert.ToHexStringLower(await _signer.SignAsync(Encoding.UTF8.GetBytes(text), cancellationToken).ConfigureAwait(false));
+        var bytes = await _signer.SignAsync(Encoding.UTF8.GetBytes(text), cancellationToken).ConfigureAwait(false);
+        if (bytes is not { Length: 64 })
+        {
+            throw new InvalidOperationException("The Signer must give the 64 bytes of the signature, not their text.");
+        }
+
+        var signature = Convert.ToHexStringLower(bytes);
         AddSignature(signature);
         return signature;
     }

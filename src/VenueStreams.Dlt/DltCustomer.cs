@@ -8,6 +8,7 @@ internal sealed class DltCustomer(string code, FeedContext context)
     private WatchList? _pending;
     private WatchList? _completedLate;
     private WatchList? _awaitingFill;
+    private WatchList? _unreadRows;
 
     public string Code => code;
 
@@ -26,6 +27,11 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     /// <summary>Trade movements whose fill has not come on <c>trades</c>.</summary>
     public WatchList AwaitingFill => _awaitingFill ??= new(context.Marks, $"unfilled/{code}/");
+
+    /// <summary>REST rows of an unknown layout whose entry has not come on the stream.</summary>
+    public WatchList UnreadRows => _unreadRows ??= new(context.Marks, $"unread/{code}/");
+
+    public bool HasUnreadRows => _unreadRows?.Count > 0;
 
     public bool HasPending => _pending?.Count > 0;
 

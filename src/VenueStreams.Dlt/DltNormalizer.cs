@@ -22,6 +22,7 @@ internal sealed class DltNormalizer
         Restore("pending/", customer => customer.Pending);
         Restore("late/", customer => customer.CompletedLate);
         Restore("unfilled/", customer => customer.AwaitingFill);
+        Restore("unread/", customer => customer.UnreadRows);
     }
 
     public IReadOnlyList<DltCustomer> Customers => [.. _customers.Values];
@@ -111,10 +112,11 @@ internal sealed class DltNormalizer
         {
             NoteCompletion(change, customer, movement, position, isNew);
         }
-        else if (status == MovementStatus.Cancelled && isNew && HasSeen(customer, change, "completed"))
+
+        if (isFinal && isNew && HasSeen(customer, change, status == MovementStatus.Completed ? "cancelled" : "completed"))
         {
-            // A reversal brings no corrected balance.
-            ApplyBalance(change with { Balance = null, Timestamp = _context.VenueNow }, customer, isNew);
+            // A reversal brings no corrected balance. It gets a code of its own, so that a repeat of the completion settles nothing.
+            ApplyBalance(change with { Code = $"{change.Code}:reversal", Balance = null, Timestamp = _context.VenueNow }, customer, isNew);
         }
     }
 

@@ -87,11 +87,7 @@ internal sealed class DltReader : VenueReader
                 AnswerTopics(reply, reply.Success ? null : reply.Problem);
                 break;
             case "unsubscribed" or "unsubscribe":
-                foreach (var topic in ControlFrame.Shape.Read(ref frame).Topics)
-                {
-                    Context.TopicLeft(topic);
-                }
-
+                LeaveTopics(ControlFrame.Shape.Read(ref frame));
                 break;
             case "pong" or "heartbeat":
                 frame.Validate();
@@ -122,6 +118,7 @@ internal sealed class DltReader : VenueReader
                 AnswerTopics(error, null);
                 return true;
             case "NOT_SUBSCRIBED":
+                LeaveTopics(error);
                 return true;
             case "AUTHENTICATION_FAILED":
             case "INVALID_MESSAGE" when _awaitsLogin:
@@ -133,6 +130,14 @@ internal sealed class DltReader : VenueReader
             default:
                 AnswerTopics(error, error.Problem);
                 return error.Topics.Count > 0;
+        }
+    }
+
+    private void LeaveTopics(ControlFrame reply)
+    {
+        foreach (var topic in reply.Topics)
+        {
+            Context.TopicLeft(topic);
         }
     }
 

@@ -47,6 +47,11 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
             {
                 JudgeFills(customer);
             }
+
+            if (customer.HasUnreadRows)
+            {
+                JudgeUnreadRows(customer);
+            }
         }
     }
 
@@ -100,33 +105,66 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
         return call;
     }
 
+    private static bool WasDelivered(DltCustomer customer, string code) =>
+        customer.History.HasSeen(DltNormalizer.MovementKey(customer, code, "completed"))
+        || customer.History.HasSeen(DltNormalizer.MovementKey(customer, code, "cancelled"))
+        || customer.History.HasSeen(DltNormalizer.MovementKey(customer, code, "pending"));
+
     private void Apply(DltBalanceChange row, DltCustomer customer, long since)
     {
-        var position = row.Timestamp?.ToUnixTimeMilliseconds() ?? since + 1;
-        if ((row.MissingMember ?? (row.Timestamp is null ? "timestamp" : null)) is not { } missing)
+        if (row is { MissingMember: null, Timestamp: not null })
         {
             normalizer.Apply(row, customer);
-        }
-        else if (!WasDelivered("completed") && !WasDelivered("cancelled") && !WasDelivered("pending"))
-        {
-            // Only a row's code is published. Where the rest differs from our guess, the code still shows what the stream missed.
-            customer.History.EmitOnce(
-                new Gap
-                {
-                    Account = customer.Code,
-                    Time = row.Timestamp,
-                    Key = DltNormalizer.MovementKey(customer, row.Code, "gap"),
-                    Message = row,
-                    Scope = GapScope.Movements,
-                    Reason = $"The transaction {context.Sanitize(row.Code)} did not come on the stream, and its REST row has no '{missing}'.",
-                    From = row.Timestamp,
-                    To = row.Timestamp ?? context.VenueNow,
-                },
-                row.Timestamp is null && !customer.History.IsFirstPass ? context.VenueNow.ToUnixTimeMilliseconds() : position);
+            return;
         }
 
-        bool WasDelivered(string status) => customer.History.HasSeen(DltNormalizer.MovementKey(customer, row.Code, status));
+        // Only a row's code is published. Where the rest differs from our guess, the code still shows what the stream missed.
+        if (WasDelivered(customer, row.Code) || customer.UnreadRows.Contains(row.Code))
+        {
+            return;
+        }
+
+        var position = row.Timestamp?.ToUnixTimeMilliseconds() ?? Math.Max(since + 1, context.VenueNow.ToUnixTimeMilliseconds());
+        var gap = UnreadRowGap(customer, row.Code, row.Timestamp);
+        if (customer.History.WasRead(position, row.Timestamp))
+        {
+            // The history drops it as old, and remembers it for the passes that read it again.
+            customer.History.EmitOnce(gap, position);
+        }
+        else if (!customer.History.HasSeen(gap.Key!))
+        {
+            customer.UnreadRows.Add(new(row.Code, position, context.ReceivedAt));
+        }
     }
+
+    /// <summary>The entry's frame may be waiting for the catch-up, or be on its way, so a row becomes a gap only after a while.</summary>
+    private void JudgeUnreadRows(DltCustomer customer)
+    {
+        foreach (var entry in customer.UnreadRows.Entries)
+        {
+            if (!WasDelivered(customer, entry.Code))
+            {
+                if (!context.IsSettled(entry.Since))
+                {
+                    context.Recheck(customer.Code);
+                    continue;
+                }
+
+                customer.History.EmitOnce(UnreadRowGap(customer, entry.Code, DateTimeOffset.FromUnixTimeMilliseconds(entry.Time)), entry.Time, awaited: true);
+            }
+
+            customer.UnreadRows.Remove(entry.Code);
+        }
+    }
+
+    private Gap UnreadRowGap(DltCustomer customer, string code, DateTimeOffset? time) => new()
+    {
+        Account = customer.Code,
+        Key = DltNormalizer.MovementKey(customer, code, "gap"),
+        Scope = GapScope.Movements,
+        Reason = $"The transaction {context.Sanitize(code)} did not come on the stream, and its REST row lacks 'total_amount', 'currency', 'status' or 'timestamp'.",
+        To = time,
+    };
 
     private IEnumerable<RestCall> ReadOpenOrders(DltCustomer customer)
     {

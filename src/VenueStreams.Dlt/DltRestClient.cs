@@ -19,11 +19,12 @@ public sealed class DltRestClient : IDisposable
     public IAsyncEnumerable<DltBalanceChange> GetTransactionsAsync(
         string customer, DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellationToken = default) =>
         _adapter.ReadPagesAsync(DltCalls.Transactions(customer, from?.ToUnixTimeMilliseconds() - 1, to?.ToUnixTimeMilliseconds() + 1), cancellationToken)
-            .SelectMany(page => page.Records).Where(row => !(row.Timestamp < from) && !(row.Timestamp > to));
+            .SelectMany(page => page.Records).DistinctBy(row => row.Code).Where(row => !(row.Timestamp < from) && !(row.Timestamp > to));
 
     /// <summary>A customer's open orders.</summary>
     public async Task<IReadOnlyList<DltOrder>> GetOpenOrdersAsync(string customer, CancellationToken cancellationToken = default) =>
-        await _adapter.ReadPagesAsync(DltCalls.OpenOrders(customer), cancellationToken).SelectMany(page => page.Records).ToListAsync(cancellationToken).ConfigureAwait(false);
+        await _adapter.ReadPagesAsync(DltCalls.OpenOrders(customer), cancellationToken)
+            .SelectMany(page => page.Records).DistinctBy(order => order.Code).ToListAsync(cancellationToken).ConfigureAwait(false);
 
     /// <summary>A customer's equity and margin, by currency.</summary>
     public Task<IReadOnlyList<DltMargin>> GetAccountSummaryAsync(string customer, CancellationToken cancellationToken = default) =>

@@ -70,7 +70,7 @@ public sealed record DltBalanceChange
         .Number("mark_price", (target, value) => target.MarkPrice = value)
         .Number("funding_rate", (target, value) => target.FundingRate = value)
         .Time("timestamp", (target, value) => target.Timestamp = value)
-        .Time("created", (target, value) => target.Timestamp = value);
+        .Time("created", (target, value) => target.Timestamp ??= value);
 
     /// <summary>The name of a member that a movement cannot do without, if one is absent.</summary>
     internal string? MissingMember => TotalAmount is null ? "total_amount" : Currency is null ? "currency" : Status is null ? "status" : null;
