@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VenueStreams.Adapters;
 using VenueStreams.Json;
 
@@ -32,14 +33,14 @@ internal static class DerivaDexCalls
     public static RestCall<HistoryPage<DerivaDexBookRow>> OpenOrders(string trader) => new(Exchange + "order_book", ReadBookRows, ("trader", trader));
 
     public static RestCall<HistoryPage<DerivaDexBookRow>> Book(string symbol, decimal aggregation) =>
-        new(Stats + "order_book_l2", ReadBookRows, ("symbol", symbol), ("priceAggregation", aggregation));
+        new(Stats + "order_book_l2", ReadBookRows, ("symbol", Require(symbol).Trim()), ("priceAggregation", aggregation));
 
     public static RestCall<HistoryPage<DerivaDexStrategy>> Strategies(string trader) => new(Stats + "strategies", ReadStrategies, ("trader", Plain(trader)));
 
     public static RestCall<HistoryPage<DerivaDexTrader>> Trader(string trader) => new(Stats + "trader", ReadTrader, ("trader", Plain(trader)));
 
     public static RestCall<HistoryPage<DerivaDexMarkPrice>> MarkPrice(string symbol) =>
-        new(Exchange + "mark_prices", ReadMarkPrices, ("symbol", symbol), ("order", "desc"), ("limit", 1));
+        new(Exchange + "mark_prices", ReadMarkPrices, ("symbol", Require(symbol).Trim()), ("order", "desc"), ("limit", 1));
 
     public static RestCall<HistoryPage<DerivaDexSymbol>> Symbols() => new(Exchange + "exchange_info", ReadSymbols);
 
@@ -51,10 +52,17 @@ internal static class DerivaDexCalls
         {
             known = symbols.Count;
             var call = new RestCall<HistoryPage<DerivaDexPosition>>(
-                Stats + "positions", ReadPositions, ("trader", Plain(trader)), ("strategyId", strategyName), ("limit", PageSize), ("offset", known));
+                Stats + "positions", ReadPositions, ("trader", Plain(trader)), ("strategyId", Require(strategyName)), ("limit", PageSize), ("offset", known));
             yield return call;
             symbols.UnionWith(call.Result.Rows.Select(position => position.Symbol));
         }
+    }
+
+    /// <summary>A parameter that is left out means "all", so a blank one would answer another question.</summary>
+    private static string Require(string value, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(value, name);
+        return value;
     }
 
     private static string Plain(string trader) => string.Concat("0x", trader.AsSpan(4));

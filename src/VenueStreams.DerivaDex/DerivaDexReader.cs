@@ -58,8 +58,7 @@ internal sealed class DerivaDexReader : VenueReader
                 Apply(Acknowledgement.Shape.Read(ref frame));
                 break;
             default:
-                // It may have used an ordinal up, as an acknowledgement may.
-                _ordinals.OnAcknowledgement();
+                _ordinals.OnUnknownFrame();
                 Context.EmitUnknown(feed, ref frame);
                 break;
         }
@@ -157,17 +156,19 @@ internal sealed class DerivaDexReader : VenueReader
         _ordinals.OnAcknowledgement();
         var isUnsubscribe = reply.Action == "UNSUBSCRIBE";
         Context.RequestAnswered(reply.Nonce ?? (isUnsubscribe ? "" : null), reply.Error);
-        if (reply.Nonce is null && !isUnsubscribe)
+        switch (isUnsubscribe, DerivaDexFeeds.DepthOf(reply.Nonce?.Split('#')[0]))
         {
-            _books.OnConnected();
-        }
-        else if (DerivaDexFeeds.DepthOf(reply.Nonce?.Split('#')[0]) is { } depth && !isUnsubscribe)
-        {
-            _books.OnSubscribed(depth);
-        }
-        else if (DerivaDexFeeds.DepthOf(reply.Nonce?.Split('#')[0]) is { } stopped && reply.Error is null)
-        {
-            Context.InvalidateBooks(stopped);
+            case (false, { } started):
+                _books.OnSubscribed(started);
+                break;
+            case (false, null) when reply.Nonce is null:
+                // It may answer either depth.
+                _books.OnSubscribed(BookDepth.L2);
+                _books.OnSubscribed(BookDepth.L3);
+                break;
+            case (true, { } stopped) when reply.Error is null:
+                Context.InvalidateBooks(stopped);
+                break;
         }
     }
 }

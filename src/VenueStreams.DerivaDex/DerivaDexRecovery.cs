@@ -59,13 +59,14 @@ internal sealed class DerivaDexRecovery(FeedContext context, Traders traders, Or
     {
         var call = DerivaDexCalls.Strategies(trader.Address);
         yield return call;
-        foreach (var strategy in call.Result.Rows.Where(strategy => traders.Find(trader.Address, strategy.StrategyIdHash) is not null))
+        var watched = call.Result.Rows.Where(strategy => traders.Find(trader.Address, strategy.StrategyIdHash) is not null).ToList();
+        foreach (var strategy in watched)
         {
             var hash = strategy.StrategyIdHash.ToLowerInvariant();
             collateral.Reconcile(trader, hash, CollateralNormalizer.Usdc, (strategy.AvailableCollateral, strategy.LockedCollateral), trader.StrategyHistory.Cursor, strategy);
         }
 
-        foreach (var strategy in call.Result.Rows.Where(strategy => traders.Find(trader.Address, strategy.StrategyIdHash) is not null))
+        foreach (var strategy in watched)
         {
             foreach (var page in ReadPositions(trader, strategy.StrategyIdHash.ToLowerInvariant(), strategy.StrategyId))
             {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using VenueStreams.Adapters;
 
 namespace VenueStreams.DerivaDex;
@@ -75,7 +76,7 @@ internal sealed class OrderNormalizer(FeedContext context, Traders traders)
             Account = trader.Address,
             SubAccount = intent.StrategyIdHash?.ToLowerInvariant(),
             Time = row.CreatedAt,
-            Key = FormattableString.Invariant($"derivadex:{trader.Address}:fill:{row.GlobalOrdinal}:{name}"),
+            Key = string.Create(CultureInfo.InvariantCulture, $"derivadex:{trader.Address}:fill:{row.GlobalOrdinal}:{name}"),
             Message = row,
             OrderId = intent.OrderHash?.ToLowerInvariant(),
             Symbol = row.Symbol!,
@@ -122,7 +123,12 @@ internal sealed class OrderNormalizer(FeedContext context, Traders traders)
         var changesOrder = row.Reason is DerivaDexOrderReason.Post or DerivaDexOrderReason.Cancellation or DerivaDexOrderReason.OrderRejection;
         if (trader is not null && changesOrder && Track(trader, row, intent!) is { } order)
         {
-            order.Outcome = row.Reason == DerivaDexOrderReason.Post ? order.Outcome : row.Reason == DerivaDexOrderReason.Cancellation ? OrderStatus.Cancelled : OrderStatus.Rejected;
+            order.Outcome = row.Reason switch
+            {
+                DerivaDexOrderReason.Cancellation => OrderStatus.Cancelled,
+                DerivaDexOrderReason.OrderRejection => OrderStatus.Rejected,
+                _ => order.Outcome,
+            };
             order.Cause = row.OrderRejection?.ToString() ?? order.Cause;
             Emit(trader, order, row);
             return;
