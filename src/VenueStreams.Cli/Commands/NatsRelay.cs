@@ -11,16 +11,16 @@ internal static class NatsRelay
     /// <exception cref="CommandException">A setting is missing or wrong.</exception>
     public static async Task<NatsPublisher> ConnectAsync(string? url, IConfiguration configuration, ILoggerFactory log, CancellationToken cancellationToken)
     {
-        var section = configuration.GetSection(SettingsBinder.Root).GetSection(ClientSettings.NatsSection);
-        var options = SettingsBinder.Bind(section, new NatsOptions());
-        options.Url = url ?? options.Url ?? throw CommandException.Usage($"--nats needs a URL, after it or in {SettingsBinder.Variable(section.Path, nameof(options.Url))}.");
+        var section = configuration.GetSection(Sections.Root).GetSection(ClientSettings.NatsSection);
+        var options = Sections.Bind<NatsOptions>(section);
+        options.Url = url ?? options.Url ?? throw CommandException.Usage($"--nats needs a URL, after it or in {Sections.Variable(section.Path, nameof(options.Url))}.");
         try
         {
             return await NatsPublisher.ConnectAsync(options, log, cancellationToken);
         }
         catch (VenueConfigurationException exception)
         {
-            var source = exception.Setting == nameof(options.Url) && url is not null ? "--nats" : SettingsBinder.Variable(section.Path, exception.Setting);
+            var source = exception.Setting == nameof(options.Url) && url is not null ? "--nats" : Sections.Variable(section.Path, exception.Setting);
             throw CommandException.Usage($"{source} {exception.Problem}.");
         }
     }

@@ -82,6 +82,12 @@ internal sealed class WatchCommand : ToolCommand
             throw CommandException.Usage("--record and --checkpoint must name different files.");
         }
 
+        // Taking over a service's file would make it skip events, and ignoring the setting would lose them.
+        if (checkpoint is null && !usesNats && !string.IsNullOrWhiteSpace(Terminal.Configuration[$"{Sections.Root}:{ClientSettings.HostedCheckpointFile}"]))
+        {
+            throw CommandException.Usage($"{Sections.Variable(Sections.Root, ClientSettings.HostedCheckpointFile)} is for hosted apps. Give --checkpoint, or unset it.");
+        }
+
         return usesNats && checkpoint is not null
             ? throw CommandException.Usage("--checkpoint cannot be combined with --nats, which keeps the checkpoint in JetStream.")
             : (record, checkpoint, usesNats);

@@ -112,7 +112,7 @@ internal sealed class DemoView(DemoRun run, IAnsiConsole screen)
 
     private IRenderable DrawConnections(Pane pane, StateSnapshot state)
     {
-        string[] headings = pane.InnerWidth >= 56 ? ["cuts", "received", "recovered", "gaps"] : ["cuts", "recvd", "recov", "gaps"];
+        string[] headings = pane.InnerWidth >= 56 ? ["cuts", "received", "recovered", "gaps"] : ["cuts", "seen", "recov.", "gaps"];
         return pane.Draw(
         [
             [new("", VenueWidth), new("", 0), .. headings.Select(heading => Cell.Right(heading, heading.Length, Color.Grey))],

@@ -7,9 +7,12 @@ internal static class ClientSettings
 {
     public const string NatsSection = "Nats";
 
+    /// <summary>A hosted app's setting. It is tolerated so that <c>check</c> runs in that app's environment.</summary>
+    public const string HostedCheckpointFile = "CheckpointFile";
+
     /// <exception cref="CommandException">A setting is unknown or malformed.</exception>
-    public static VenueClientOptions Bind(IConfiguration configuration) => SettingsBinder.Bind(
-        configuration.GetSection(SettingsBinder.Root), new VenueClientOptions(), [.. KnownVenue.All.Select(venue => venue.Section), NatsSection]);
+    public static VenueClientOptions Bind(IConfiguration configuration) => Sections.Bind<VenueClientOptions>(
+        configuration.GetSection(Sections.Root), [.. KnownVenue.All.Select(venue => venue.Section), NatsSection, HostedCheckpointFile]);
 
     /// <exception cref="CommandException">A setting is out of range.</exception>
     public static VenueClient CreateClient(VenueClientOptions options)
@@ -20,7 +23,7 @@ internal static class ClientSettings
         }
         catch (VenueConfigurationException exception)
         {
-            throw CommandException.Usage($"{SettingsBinder.Variable(SettingsBinder.Root, exception.Setting)} {exception.Problem}.");
+            throw CommandException.Usage($"{Sections.Variable(Sections.Root, exception.Setting)} {exception.Problem}.");
         }
     }
 }

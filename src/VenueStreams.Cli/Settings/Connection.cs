@@ -13,7 +13,7 @@ internal sealed record Connection(KnownVenue Venue, Uri? SocketUrl, Uri? RestUrl
     /// <exception cref="CommandException">A setting is missing or wrong. The message names its flag or environment variable.</exception>
     public async Task<VenueSession> AddToAsync(VenueClient client, IConfiguration configuration)
     {
-        var options = SettingsBinder.Bind(configuration.GetSection(SettingsBinder.Root).GetSection(Venue.Section), Venue.CreateOptions());
+        var options = Venue.Bind(configuration.GetSection(Sections.Root).GetSection(Venue.Section));
         if (Testnet || SocketUrl is not null)
         {
             (options.SocketUrl, options.RestUrl, options.Testnet) = (SocketUrl, RestUrl, Testnet);

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Configuration;
 using VenueStreams.Adapters;
 using VenueStreams.DerivaDex;
 using VenueStreams.Dlt;
@@ -7,14 +8,14 @@ using VenueStreams.SignalPlus;
 namespace VenueStreams.Cli;
 
 /// <summary>A venue, with its configuration section and the setting that <c>--account</c> stands for.</summary>
-internal sealed record KnownVenue(VenueDefinition Definition, string Section, string AccountSetting, Func<VenueOptions> CreateOptions)
+internal sealed record KnownVenue(VenueDefinition Definition, string Section, string AccountSetting, Func<IConfigurationSection, VenueOptions> Bind)
 {
     public static IReadOnlyList<KnownVenue> All { get; } =
     [
-        new(SignalPlusVenue.Definition, "SignalPlus", nameof(SignalPlusOptions.Accounts), () => new SignalPlusOptions()),
-        new(DltVenue.Definition, "Dlt", nameof(DltOptions.Customers), () => new DltOptions()),
-        new(DerivaDexVenue.Definition, "DerivaDex", nameof(DerivaDexOptions.Traders), () => new DerivaDexOptions()),
-        new(JojoVenue.Definition, "Jojo", nameof(JojoOptions.Address), () => new JojoOptions()),
+        new(SignalPlusVenue.Definition, "SignalPlus", nameof(SignalPlusOptions.Accounts), section => Sections.Bind<SignalPlusOptions>(section)),
+        new(DltVenue.Definition, "Dlt", nameof(DltOptions.Customers), section => Sections.Bind<DltOptions>(section)),
+        new(DerivaDexVenue.Definition, "DerivaDex", nameof(DerivaDexOptions.Traders), section => Sections.Bind<DerivaDexOptions>(section)),
+        new(JojoVenue.Definition, "Jojo", nameof(JojoOptions.Address), section => Sections.Bind<JojoOptions>(section)),
     ];
 
     public static string Names => string.Join(", ", All.Select(venue => venue.Name));
@@ -26,7 +27,7 @@ internal sealed record KnownVenue(VenueDefinition Definition, string Section, st
         All.FirstOrDefault(venue => venue.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw CommandException.Usage($"The venue must be one of: {Names}.");
 
-    public string Path(string setting) => $"{SettingsBinder.Root}:{Section}:{setting}";
+    public string Path(string setting) => $"{Sections.Root}:{Section}:{setting}";
 
-    public string Variable(string setting) => SettingsBinder.Variable(Path(setting));
+    public string Variable(string setting) => Sections.Variable(Path(setting));
 }
