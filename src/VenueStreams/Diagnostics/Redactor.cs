@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -10,17 +11,22 @@ internal sealed partial class Redactor
     // Shorter text would match ordinary words and ids, and corrupt what is recorded.
     private const int ShortestSecret = 6;
     private const int ShortestFragment = 10;
+    private const int PieceLength = 16;
     private const int SignaturesKept = 64;
 
     private readonly Lock _gate = new();
     private readonly List<string> _secrets = [];
     private readonly Queue<string[]> _signatures = [];
+    private SearchValues<string>? _search;
+
+    private IEnumerable<string> All => _secrets.Concat(_signatures.SelectMany(spellings => spellings));
 
     public void AddSecret(string secret)
     {
         lock (_gate)
         {
             _secrets.AddRange(Spellings(secret));
+            _search = null;
         }
     }
 
@@ -29,6 +35,7 @@ internal sealed partial class Redactor
         lock (_gate)
         {
             _signatures.Enqueue(Spellings(signature));
+            _search = null;
             if (_signatures.Count > SignaturesKept)
             {
                 _signatures.Dequeue();
@@ -40,13 +47,10 @@ internal sealed partial class Redactor
     {
         lock (_gate)
         {
-            foreach (var secret in _secrets.Concat(_signatures.SelectMany(spellings => spellings)))
-            {
-                text = text.Replace(secret, "***", StringComparison.OrdinalIgnoreCase);
-            }
+            // Every recorded frame comes through here, and hardly any holds a secret.
+            _search ??= SearchValues.Create([.. All], StringComparison.OrdinalIgnoreCase);
+            return text.AsSpan().ContainsAny(_search) ? All.Aggregate(text, (safe, secret) => safe.Replace(secret, "***", StringComparison.OrdinalIgnoreCase)) : text;
         }
-
-        return text;
     }
 
     /// <summary>One bounded line with no secret and nothing that a terminal would act on.</summary>
@@ -75,7 +79,12 @@ internal sealed partial class Redactor
         ? []
         : [.. Word().Matches(secret.StartsWith("0x", StringComparison.Ordinal) ? secret[2..] : secret).Select(match => match.Value)
             .Where(word => word.Length >= ShortestFragment && !word.All(char.IsAsciiDigit))
+            .SelectMany(word => Pieces(word).Prepend(word))
             .Prepend(Uri.EscapeDataString(secret)).Prepend(secret).Distinct()];
+
+    /// <summary>An echo may be cut short: a close reason holds only 123 bytes. Digits alone could be part of an id, and are left.</summary>
+    private static IEnumerable<string> Pieces(string word) => word.Chunk(PieceLength).Select(piece => new string(piece))
+        .Where(piece => piece.Length >= ShortestFragment && !piece.All(char.IsAsciiDigit));
 
     [GeneratedRegex("[A-Za-z0-9]+")]
     private static partial Regex Word();

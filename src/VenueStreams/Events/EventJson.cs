@@ -43,9 +43,14 @@ public static class EventJson
                     $"The event has format version {version}, and this release reads up to {Version}. Upgrade VenueStreams."));
             }
 
-            return JsonSerializer.Deserialize(json, EventJsonContext.Default.VenueEvent) ?? throw new JsonException("It is null.");
+            return JsonSerializer.Deserialize(json, EventJsonContext.Default.VenueEvent) switch
+            {
+                null or { Venue: null } => throw new JsonException("It names no venue."),
+                Portfolio portfolio when portfolio.Legs.Contains(null) || portfolio.Fees.Contains(null) => throw new JsonException("A leg or a fee is null."),
+                var venueEvent => venueEvent,
+            };
         }
-        catch (Exception exception) when (exception is JsonException or NotSupportedException)
+        catch (Exception exception) when (exception is JsonException or NotSupportedException or InvalidOperationException)
         {
             throw new InvalidDataException($"The text is not a VenueStreams event: {exception.Message}", exception);
         }
@@ -57,6 +62,7 @@ internal sealed record FormatVersion(int? Version);
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
     AllowOutOfOrderMetadataProperties = true,
     Converters =
     [

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -67,8 +68,8 @@ public ref partial struct JsonCursor
             : throw new JsonReadException("a time was expected", start);
     }
 
-    private static bool TryParseDecimal(ReadOnlySpan<byte> text, out decimal value) => decimal.TryParse(
-        text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+    // The parser that System.Text.Json uses, so that the last digit is rounded alike.
+    private static bool TryParseDecimal(ReadOnlySpan<byte> text, out decimal value) => Utf8Parser.TryParse(text, out value, out var length) && length == text.Length;
 
     /// <summary>Reads the plain form that nearly every number has. For any other it consumes nothing.</summary>
     private bool TryReadShortNumber(out long digits, out int scale, out bool negative)
