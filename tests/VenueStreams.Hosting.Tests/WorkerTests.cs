@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.Json.Nodes;
 using VenueStreams.TestSupport;
 
 namespace VenueStreams.Hosting.Tests;
@@ -35,6 +36,24 @@ public sealed class WorkerTests : IDisposable
 
         await WaitForHealthAsync(worker, HttpStatusCode.OK, "Healthy");
         (await worker.WaitForAsync(missed)).Should().Contain("\"origin\":\"recovered\"");
+    }
+
+    [Fact]
+    public async Task The_worker_runs_on_what_the_simulate_command_prints_and_recovers_from_an_outage()
+    {
+        await using var simulate = ChildProcess.Dotnet("VenueStreams.Cli.dll", ["simulate", "--json"]);
+        var lines = await Task.WhenAll(Venues.Names.Select(venue => simulate.WaitForAsync($"\"venue\":\"{venue}\"")));
+        var environment = lines.SelectMany(line => JsonNode.Parse(line)["environment"].AsObject()).ToDictionary(pair => pair.Key, pair => (string?)pair.Value);
+        using var relay = new Relay(new Uri(environment["VenueStreams__DerivaDex__SocketUrl"]).Port);
+        environment["VenueStreams__DerivaDex__SocketUrl"] = relay.Redirect(environment["VenueStreams__DerivaDex__SocketUrl"]);
+        await using var worker = Start(environment);
+        await WaitForHealthAsync(worker, HttpStatusCode.OK, "Healthy");
+        await worker.WaitForAsync("\"type\":\"fill\"");
+
+        relay.Cut();
+        await WaitForHealthAsync(worker, HttpStatusCode.ServiceUnavailable, "Unhealthy");
+        relay.Restore();
+        await WaitForHealthAsync(worker, HttpStatusCode.OK, "Healthy");
     }
 
     [Fact]

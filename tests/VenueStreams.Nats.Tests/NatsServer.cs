@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using NATS.Client.Core;
 using NATS.Client.JetStream;
 using VenueStreams.TestSupport;
@@ -18,7 +16,7 @@ internal sealed class NatsServer : IAsyncDisposable
     private readonly List<NatsConnection> _connections = [];
     private string _address = "127.0.0.1:-1";
     private string _settings = "";
-    private Process? _process;
+    private ChildProcess? _process;
 
     public string Url => $"nats://{_address}";
 
@@ -40,19 +38,18 @@ internal sealed class NatsServer : IAsyncDisposable
     {
         var file = Path.Combine(_folder.FullName, "server.conf");
         await File.WriteAllTextAsync(file, $"host: 127.0.0.1\nport: {_address.Split(':')[1]}\n{_settings}\n");
-        var log = new ConcurrentQueue<string>();
-        _process = Process.Start(new ProcessStartInfo(Program, ["-c", file]) { RedirectStandardError = true });
-        _process.ErrorDataReceived += (_, line) => log.Enqueue(line.Data ?? "");
-        _process.BeginErrorReadLine();
-        await Wait.UntilAsync(() => log.Any(line => line.Contains("Server is ready", StringComparison.Ordinal)), () => string.Join('\n', log));
-        _address = log.Single(line => line.Contains(Listening, StringComparison.Ordinal)).Split(Listening)[1];
+        _process = new(Program, ["-c", file]);
+        await _process.WaitForAsync("Server is ready");
+        _address = (await _process.WaitForAsync(Listening)).Split(Listening)[1];
     }
 
     public async Task KillAsync(bool loseStore = false)
     {
-        using var process = Interlocked.Exchange(ref _process, null);
-        process?.Kill();
-        await (process?.WaitForExitAsync() ?? Task.CompletedTask);
+        if (Interlocked.Exchange(ref _process, null) is { } process)
+        {
+            await process.DisposeAsync();
+        }
+
         if (loseStore)
         {
             Directory.Delete(Store, recursive: true);
