@@ -68,6 +68,16 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public async Task An_empty_file_does_not_pass_in_silence()
+    {
+        using var run = new ToolRun();
+
+        (await run.RunAsync("replay", "-", "--venue", "dlt")).Should().Be(0);
+
+        run.Error.Lines.Should().Equal("venuestreams: The file gave no events.");
+    }
+
+    [Fact]
     public async Task Raw_frames_without_a_venue_are_refused_with_the_remedy()
     {
         using var run = new ToolRun { Input = Encoding.UTF8.GetBytes(Frames[0]) };

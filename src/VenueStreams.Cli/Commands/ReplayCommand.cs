@@ -26,10 +26,15 @@ internal sealed class ReplayCommand : ToolCommand
         var replay = new VenueReplay(KnownVenue.All.Select(known => known.Definition));
         await using var input = Open(parsed.GetRequiredValue(_file));
         var events = venue is null ? replay.ReadRecordingAsync(input, cancellationToken) : replay.ReadFramesAsync(input, venue.Name, accounts, cancellationToken);
-        var unreadable = await PrintAsync(events.Where(filter.Includes), printer);
+        var (printed, unreadable) = await PrintAsync(events.Where(filter.Includes), printer);
         if (parsed.GetValue(_state))
         {
             printer.Print(replay.State.TakeSnapshot(), filter.Includes);
+        }
+
+        if (printed == 0)
+        {
+            Terminal.Report("The file gave no events.");
         }
 
         foreach (var account in filter.Unseen)
@@ -45,15 +50,15 @@ internal sealed class ReplayCommand : ToolCommand
         return unreadable == 0 ? ExitCode.Success : throw new CommandException(ExitCode.Failure, $"Unreadable frames or rows: {unreadable}.");
     }
 
-    /// <summary>Returns how many of the events were unreadable.</summary>
-    private static async Task<long> PrintAsync(IAsyncEnumerable<VenueEvent> events, EventPrinter printer)
+    private static async Task<(long Printed, long Unreadable)> PrintAsync(IAsyncEnumerable<VenueEvent> events, EventPrinter printer)
     {
-        var unreadable = 0L;
+        var (printed, unreadable) = (0L, 0L);
         try
         {
             await foreach (var next in events)
             {
                 printer.Print(next);
+                printed++;
                 unreadable += next is Unreadable ? 1 : 0;
             }
         }
@@ -62,7 +67,7 @@ internal sealed class ReplayCommand : ToolCommand
             throw CommandException.Usage($"--account {exception.Problem}.");
         }
 
-        return unreadable;
+        return (printed, unreadable);
     }
 
     private Stream Open(string path) =>
