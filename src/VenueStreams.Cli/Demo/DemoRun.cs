@@ -63,10 +63,11 @@ internal sealed class DemoRun(SimulatedVenues venues, VenueClient client, TimeSp
             await WaitAsync(() => State.IsCurrent() && Tallies.All(tally => tally.Count().Missing == 0), reading, CancellationToken.None);
         }
 
-        var wasStopped = stop.Token.IsCancellationRequested;
+        var behind = State.Sessions.Where(status => status.State != SessionState.Live).Select(status => $"{status.Venue} is {Text.Name(status.State)} {status.Reason}".TrimEnd());
+        var problem = stop.Token.IsCancellationRequested ? null : $"The sessions did not all become live in {LongestWait.TotalSeconds} seconds: {string.Join("; ", behind)}";
         await client.DisposeAsync();
         await reading;
-        Phase = wasStopped ? "finished" : throw new CommandException(ExitCode.Failure, "The client could not connect to the simulators on 127.0.0.1.");
+        Phase = problem is null ? "finished" : throw new CommandException(ExitCode.Failure, problem);
     }
 
     private static IConfiguration SettingsOf(VenueSimulator simulator)
