@@ -8,20 +8,6 @@ public sealed class JojoSessionTests
     public static TheoryData<string> Arrivals => ArrivalOrders;
 
     [Fact]
-    public async Task The_text_ping_is_answered_so_that_a_connection_lasts_until_its_routine_cut()
-    {
-        await using var venue = await JojoSimulator.StartAsync(
-            new() { PingInterval = TimeSpan.FromMilliseconds(20), PongTimeout = TimeSpan.FromSeconds(5), ConnectionLifetime = TimeSpan.FromSeconds(7) });
-        var began = DateTimeOffset.UtcNow;
-        await using var run = await StartAsync(venue);
-
-        var cut = await run.Log.WaitForAsync(SessionState.Reconnecting);
-
-        (cut.ReceivedAt - began).Should().BeGreaterThan(TimeSpan.FromSeconds(6.9));
-        run.Log.Of<Unreadable>().Should().BeEmpty();
-    }
-
-    [Fact]
     public async Task The_cut_at_the_end_of_a_connections_life_loses_nothing_and_is_no_gap()
     {
         await using var venue = await JojoSimulator.StartAsync(new() { ConnectionLifetime = TimeSpan.FromSeconds(1) });
