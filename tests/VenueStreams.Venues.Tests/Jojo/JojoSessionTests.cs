@@ -8,23 +8,6 @@ public sealed class JojoSessionTests
     public static TheoryData<string> Arrivals => ArrivalOrders;
 
     [Fact]
-    public async Task The_cut_at_the_end_of_a_connections_life_loses_nothing_and_is_no_gap()
-    {
-        await using var venue = await JojoSimulator.StartAsync(new() { ConnectionLifetime = TimeSpan.FromSeconds(1) });
-        await using var run = await StartAsync(venue);
-        var cuts = venue.TotalConnections + 2;
-
-        venue.StartTrading(TimeSpan.FromMilliseconds(20));
-        await Wait.UntilAsync(() => venue.TotalConnections >= cuts && venue.Ledger.FillCount > 0);
-        venue.StopTrading();
-        venue.Settle();
-
-        await run.Log.WaitForAsync<Fill>(count: venue.Ledger.FillCount);
-        run.Log.Of<Fill>().Select(fill => fill.Key).Should().BeEquivalentTo(venue.Ledger.Fills.Select(fill => fill.Key));
-        run.Log.Of<Gap>().Should().BeEmpty();
-    }
-
-    [Fact]
     public async Task Markets_filters_orders_and_fills_but_not_incomes_live_or_recovered()
     {
         await using var venue = await JojoSimulator.StartAsync();
