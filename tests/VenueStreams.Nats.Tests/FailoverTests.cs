@@ -11,7 +11,9 @@ public sealed class FailoverTests
     public async Task With_one_publisher_killed_and_the_server_restarted_a_reader_gets_10000_fills_exactly_once()
     {
         await using var server = await NatsServer.StartAsync();
-        await using var venue = await DerivaDexSimulator.StartAsync();
+
+        // A DLT fill is three events, where the other venues' are six to eight.
+        await using var venue = await DltSimulator.StartAsync();
         await using var reader = await NatsReader.ConnectAsync(server.Options, "risk");
         var fills = 0;
         var log = new EventLog(reader.ReadAllAsync().Select(next =>
@@ -22,7 +24,6 @@ public sealed class FailoverTests
         await using var doomed = Watch(venue, server);
         await using var survivor = Watch(venue, server);
         await Task.WhenAll(doomed.WaitForAsync("\"state\":\"live\""), survivor.WaitForAsync("\"state\":\"live\""));
-        venue.PlaceOrder();
 
         for (var sent = Step; sent <= 10_000; sent += Step)
         {
@@ -45,18 +46,27 @@ public sealed class FailoverTests
         }
 
         await ReadUpToAsync(10_000);
-        venue.PlaceOrder();
+        await log.WaitForAsync<Movement>(count: venue.Ledger.Movements.Count);
         await reader.State.WaitToEqualAsync(venue);
+        log.Of<Movement>().Select(movement => movement.Key).Order().Should().Equal(venue.Ledger.Movements.Select(movement => movement.Key).Order());
         log.Of<Fill>().Labels().Order().Should().HaveCount(10_000).And.Equal(venue.Ledger.Fills.Select(fill => fill.Key).Order());
         log.Of<Gap>().Should().BeEmpty();
         log.Of<Unreadable>().Should().BeEmpty();
-        reader.State.Orders.Should().NotBeEmpty();
+        reader.State.Balances.Should().NotBeEmpty();
 
         Task ReadUpToAsync(int count) => Wait.UntilAsync(() => Volatile.Read(ref fills) >= count, () => $"{fills} of {count}\n{log.Completion.Exception}\n{survivor.Tail}");
     }
 
-    private static ChildProcess Watch(VenueSimulator venue, NatsServer server) => ChildProcess.Dotnet(
+    private static ChildProcess Watch(DltSimulator venue, NatsServer server) => ChildProcess.Dotnet(
         "VenueStreams.Cli.dll",
         ["watch", venue.Venue, "--url", venue.SocketUrl.ToString(), "--rest-url", venue.RestUrl.ToString(), "--account", venue.Accounts[0], "--nats", server.Url, "--json"],
-        new Dictionary<string, string?> { ["VenueStreams:DerivaDex:RestRequestsPerSecond"] = "10000" });
+        new Dictionary<string, string?>
+        {
+            ["VenueStreams:Dlt:PrivateKey"] = venue.PrivateKey,
+            ["VenueStreams:Dlt:Trades"] = "true",
+            ["VenueStreams:Dlt:RestRequestsPerSecond"] = "10000",
+
+            // Four processes that wait on each other would otherwise spend a small machine's cores on spinning.
+            ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+        });
 }
