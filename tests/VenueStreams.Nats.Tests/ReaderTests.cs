@@ -126,6 +126,7 @@ public sealed class ReaderTests
     [InlineData("""{"type":"fill","version":2}""", "Upgrade")]
     [InlineData("""{"type":"status","venue":"dlt","session":"dlt","state":"live"}""", "not an account event")]
     [InlineData("""{"type":"balance","venue":null,"asset":"EUR"}""", "Message 1")]
+    [InlineData("""{"type":"portfolio","venue":"signalplus","portfolioId":"1","status":"active","legs":null,"fees":[]}""", "Message 1")]
     public async Task A_message_that_cannot_be_read_is_reported_and_the_rest_follow(string body, string reason)
     {
         await using var server = await NatsServer.StartAsync();
