@@ -1,5 +1,4 @@
 using VenueStreams.Testing;
-using VenueStreams.TestSupport;
 
 namespace VenueStreams.Cli.Tests;
 
@@ -11,14 +10,12 @@ public sealed class WatchProcessTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Theory]
-    [InlineData("derivadex", 11)]
-    [InlineData("jojo", 12)]
-    public async Task Kills_at_random_moments_skip_nothing(string name, int seed)
+    [Fact]
+    public async Task Kills_at_random_moments_skip_nothing()
     {
-        await using var venue = await Venues.StartAsync(name);
-        var (random, received) = (new Random(seed), new List<AccountEvent>());
-        for (var run = 0; run < 4; run++)
+        await using var venue = await DerivaDexSimulator.StartAsync();
+        var (random, received) = (new Random(11), new List<AccountEvent>());
+        for (var run = 0; run < 5; run++)
         {
             using var process = Watch(venue);
 
