@@ -11,6 +11,8 @@ internal sealed class DerivaDexAdapter(DerivaDexOptions options, TimeProvider? t
 
     public override IReadOnlyDictionary<string, string> ReaderSettings => new Dictionary<string, string> { [StrategiesSetting] = string.Join(',', _strategies) };
 
+    public override bool HasAccountEvents => Accounts.Count > 0;
+
     public override IEnumerable<Topic> CreateTopics() => DerivaDexFeeds.AccountTopics(Accounts, _strategies);
 
     // The test network's socket is not published; the production path on its host is a guess.

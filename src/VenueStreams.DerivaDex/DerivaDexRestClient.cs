@@ -6,11 +6,8 @@ namespace VenueStreams.DerivaDex;
 /// Reads DerivaDEX over REST. A trader's address may be plain or prefixed. Every method throws <see cref="VenueRestException"/>
 /// when the venue fails or its reply cannot be read.
 /// </summary>
-public sealed class DerivaDexRestClient : IDisposable
+public sealed class DerivaDexRestClient : VenueRestClient
 {
-    private readonly DerivaDexAdapter _adapter;
-    private readonly bool _ownsAdapter;
-
     /// <summary>Creates a client that needs no session.</summary>
     /// <exception cref="VenueConfigurationException">An option is wrong.</exception>
     public DerivaDexRestClient(DerivaDexOptions options)
@@ -18,19 +15,22 @@ public sealed class DerivaDexRestClient : IDisposable
     {
     }
 
-    internal DerivaDexRestClient(DerivaDexAdapter adapter, bool ownsAdapter) => (_adapter, _ownsAdapter) = (adapter, ownsAdapter);
+    internal DerivaDexRestClient(DerivaDexAdapter adapter, bool ownsAdapter)
+        : base(adapter, ownsAdapter)
+    {
+    }
 
     /// <summary>A trader's posts, trades, cancels and rejections whose global ordinal is above <paramref name="after"/>, oldest first.</summary>
     public IAsyncEnumerable<DerivaDexOrderUpdate> GetOrderUpdatesAsync(string trader, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(DerivaDexCalls.OrderUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
+        Adapter.ReadAllAsync(DerivaDexCalls.OrderUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
 
     /// <summary>A trader's changes of collateral whose global ordinal is above <paramref name="after"/>, oldest first.</summary>
     public IAsyncEnumerable<DerivaDexStrategyUpdate> GetStrategyUpdatesAsync(string trader, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(DerivaDexCalls.StrategyUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
+        Adapter.ReadAllAsync(DerivaDexCalls.StrategyUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
 
     /// <summary>A trader's changes of DDX whose global ordinal is above <paramref name="after"/>, oldest first.</summary>
     public IAsyncEnumerable<DerivaDexTraderUpdate> GetTraderUpdatesAsync(string trader, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(DerivaDexCalls.TraderUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
+        Adapter.ReadAllAsync(DerivaDexCalls.TraderUpdates(DerivaDexVenue.NormalizeAccount(trader)), after, cancellationToken);
 
     /// <summary>A trader's resting orders.</summary>
     public Task<IReadOnlyList<DerivaDexBookRow>> GetOpenOrdersAsync(string trader, CancellationToken cancellationToken = default) =>
@@ -42,7 +42,7 @@ public sealed class DerivaDexRestClient : IDisposable
 
     /// <summary>The positions of the strategy called <paramref name="strategyName"/>.</summary>
     public async Task<IReadOnlyList<DerivaDexPosition>> GetPositionsAsync(string trader, string strategyName, CancellationToken cancellationToken = default) =>
-        await _adapter.ReadPagesAsync(DerivaDexCalls.Positions(DerivaDexVenue.NormalizeAccount(trader), strategyName), cancellationToken)
+        await Adapter.ReadPagesAsync(DerivaDexCalls.Positions(DerivaDexVenue.NormalizeAccount(trader), strategyName), cancellationToken)
             .SelectMany(page => page.Rows).DistinctBy(position => position.Symbol).ToListAsync(cancellationToken).ConfigureAwait(false);
 
     /// <summary>A trader's DDX and profile. Null when the venue does not know the trader.</summary>
@@ -60,15 +60,6 @@ public sealed class DerivaDexRestClient : IDisposable
     /// <summary>The instruments that trade.</summary>
     public Task<IReadOnlyList<DerivaDexSymbol>> GetSymbolsAsync(CancellationToken cancellationToken = default) => GetRowsAsync(DerivaDexCalls.Symbols(), cancellationToken);
 
-    /// <summary>Closes its connections. It does nothing for the client of a session.</summary>
-    public void Dispose()
-    {
-        if (_ownsAdapter)
-        {
-            _adapter.Dispose();
-        }
-    }
-
     private async Task<IReadOnlyList<TRow>> GetRowsAsync<TRow>(RestCall<HistoryPage<TRow>> call, CancellationToken cancellationToken) =>
-        (await _adapter.SendAsync(call, cancellationToken).ConfigureAwait(false)).Rows;
+        (await Adapter.SendAsync(call, cancellationToken).ConfigureAwait(false)).Rows;
 }

@@ -3,7 +3,7 @@ namespace VenueStreams.Dlt;
 /// <summary>Chains every entry delivered for one customer and currency. A break that stays means that an entry is missing.</summary>
 internal sealed class BalanceAudit
 {
-    private readonly BalanceLinks _links = new();
+    private BalanceLinks _links;
     private decimal? _opening;
     private bool _isBlind;
 

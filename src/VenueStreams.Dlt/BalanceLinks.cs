@@ -2,21 +2,23 @@ namespace VenueStreams.Dlt;
 
 /// <summary>
 /// Entries as links from the balance before to the balance after. Links that join cancel out, so an unbroken chain leaves one
-/// start and one end, in whatever order its links came.
+/// start and one end, in whatever order its links came. That usual case is held in place: with many customers, each further
+/// object would be a cache miss on every message.
 /// </summary>
-internal sealed class BalanceLinks
+internal struct BalanceLinks
 {
     // Past this many loose ends the chain is broken beyond doubt, and more would only cost time.
     private const int MostLooseEnds = 512;
 
-    private readonly List<decimal> _starts = [];
-    private readonly List<decimal> _ends = [];
+    private (List<decimal> Starts, List<decimal> Ends)? _loose;
 
-    public int Pieces => _ends.Count;
+    public int Pieces { get; private set; }
 
-    public decimal Start => _starts[0];
+    /// <summary>Meaningful when there is one piece.</summary>
+    public decimal Start { get; private set; }
 
-    public decimal End => _ends[0];
+    /// <inheritdoc cref="Start" />
+    public decimal End { get; private set; }
 
     public void Add(decimal before, decimal after)
     {
@@ -25,20 +27,26 @@ internal sealed class BalanceLinks
             return;
         }
 
-        if (!_ends.Remove(before))
+        if (Pieces == 0 || (Pieces == 1 && before == End))
         {
-            _starts.Add(before);
+            (Start, End) = (Pieces == 0 ? before : Start, after);
+            Pieces = Start == End ? 0 : 1;
+            return;
         }
 
-        if (!_starts.Remove(after))
+        var (starts, ends) = _loose ?? ([Start], [End]);
+        if (!ends.Remove(before))
         {
-            _ends.Add(after);
+            starts.Add(before);
         }
+
+        if (!starts.Remove(after))
+        {
+            ends.Add(after);
+        }
+
+        (Pieces, Start, End, _loose) = (ends.Count, starts.FirstOrDefault(), ends.FirstOrDefault(), ends.Count > 1 ? (starts, ends) : null);
     }
 
-    public void Clear()
-    {
-        _starts.Clear();
-        _ends.Clear();
-    }
+    public void Clear() => this = default;
 }

@@ -5,12 +5,15 @@ namespace VenueStreams.Dlt;
 /// <summary>What is kept of one customer. Positions in its history are times, in Unix milliseconds.</summary>
 internal sealed class DltCustomer(string code, FeedContext context)
 {
+    private DltCurrency? _lastUsed;
     private WatchList? _pending;
     private WatchList? _completedLate;
     private WatchList? _awaitingFill;
     private WatchList? _unreadRows;
 
     public string Code => code;
+
+    public string MovementKeyStart { get; } = $"dlt:{code}:movement:";
 
     public History History { get; } = context.GetHistory(code, "transactions");
 
@@ -33,23 +36,24 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     public bool HasUnreadRows => _unreadRows?.Count > 0;
 
+    /// <summary>False spares each completion the search for a cancellation of the same entry.</summary>
+    public bool HasCancellations { get; set; }
+
     public bool HasPending => _pending?.Count > 0;
 
     public bool AwaitsFills => _awaitingFill?.Count > 0;
 
     public DltCurrency CurrencyOf(string name)
     {
-        foreach (var currency in Currencies)
+        if (_lastUsed?.Name != name && (_lastUsed = Find(name)) is null)
         {
-            if (currency.Name == name)
-            {
-                return currency;
-            }
+            Currencies.Add(_lastUsed = new(name));
         }
 
-        Currencies.Add(new(name));
-        return Currencies[^1];
+        return _lastUsed!;
     }
+
+    private DltCurrency? Find(string name) => Currencies.Find(currency => currency.Name == name);
 }
 
 internal sealed class DltCurrency(string name)

@@ -30,7 +30,7 @@ internal sealed class DltNormalizer
     /// <summary>When this process first connected, by the venue's clock. Only later entries are all known to pass through it.</summary>
     public DateTimeOffset? WatchingSince { get; set; }
 
-    public static string MovementKey(DltCustomer customer, string code, string status) => $"dlt:{customer.Code}:movement:{code}:{status}";
+    public static string MovementKey(DltCustomer customer, string code, string status) => string.Concat(customer.MovementKeyStart, code, ":", status);
 
     public static Order ToOrder(DltOrder order, DltCustomer customer)
     {
@@ -113,7 +113,8 @@ internal sealed class DltNormalizer
             NoteCompletion(change, customer, movement, position, isNew);
         }
 
-        if (isFinal && isNew && HasSeen(customer, change, status == MovementStatus.Completed ? "cancelled" : "completed"))
+        customer.HasCancellations |= status == MovementStatus.Cancelled;
+        if (isFinal && isNew && customer.HasCancellations && HasSeen(customer, change, status == MovementStatus.Completed ? "cancelled" : "completed"))
         {
             // A reversal brings no corrected balance. It gets a code of its own, so that a repeat of the completion settles nothing.
             ApplyBalance(change with { Code = $"{change.Code}:reversal", Balance = null, Timestamp = _context.VenueNow }, customer, isNew);

@@ -1,11 +1,10 @@
+using VenueStreams.Adapters;
+
 namespace VenueStreams.Dlt;
 
 /// <summary>Reads DLT over REST. Every method throws <see cref="VenueRestException"/> when the venue fails or its reply cannot be read.</summary>
-public sealed class DltRestClient : IDisposable
+public sealed class DltRestClient : VenueRestClient
 {
-    private readonly DltAdapter _adapter;
-    private readonly bool _ownsAdapter;
-
     /// <summary>Creates a client that needs no session. Beside a session with the same key, use the session's, so that nonces keep rising.</summary>
     /// <exception cref="VenueConfigurationException">An option is missing or wrong.</exception>
     public DltRestClient(DltOptions options)
@@ -13,29 +12,23 @@ public sealed class DltRestClient : IDisposable
     {
     }
 
-    internal DltRestClient(DltAdapter adapter, bool ownsAdapter) => (_adapter, _ownsAdapter) = (adapter, ownsAdapter);
+    internal DltRestClient(DltAdapter adapter, bool ownsAdapter)
+        : base(adapter, ownsAdapter)
+    {
+    }
 
     /// <summary>A customer's ledger entries, oldest first, through all pages. Both bounds are inclusive.</summary>
     public IAsyncEnumerable<DltBalanceChange> GetTransactionsAsync(
         string customer, DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadPagesAsync(DltCalls.Transactions(customer, from?.ToUnixTimeMilliseconds() - 1, to?.ToUnixTimeMilliseconds() + 1), cancellationToken)
+        Adapter.ReadPagesAsync(DltCalls.Transactions(customer, from?.ToUnixTimeMilliseconds() - 1, to?.ToUnixTimeMilliseconds() + 1), cancellationToken)
             .SelectMany(page => page.Records).DistinctBy(row => row.Code).Where(row => !(row.Timestamp < from) && !(row.Timestamp > to));
 
     /// <summary>A customer's open orders.</summary>
     public async Task<IReadOnlyList<DltOrder>> GetOpenOrdersAsync(string customer, CancellationToken cancellationToken = default) =>
-        await _adapter.ReadPagesAsync(DltCalls.OpenOrders(customer), cancellationToken)
+        await Adapter.ReadPagesAsync(DltCalls.OpenOrders(customer), cancellationToken)
             .SelectMany(page => page.Records).DistinctBy(order => order.Code).ToListAsync(cancellationToken).ConfigureAwait(false);
 
     /// <summary>A customer's equity and margin, by currency.</summary>
     public Task<IReadOnlyList<DltMargin>> GetAccountSummaryAsync(string customer, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(DltCalls.AccountSummary(customer), cancellationToken);
-
-    /// <summary>Closes its connections. It does nothing for the client of a session.</summary>
-    public void Dispose()
-    {
-        if (_ownsAdapter)
-        {
-            _adapter.Dispose();
-        }
-    }
+        Adapter.SendAsync(DltCalls.AccountSummary(customer), cancellationToken);
 }

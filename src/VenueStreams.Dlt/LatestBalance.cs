@@ -8,7 +8,7 @@ internal sealed class LatestBalance
 {
     private const int MostCodesKept = 10_000;
 
-    private readonly BalanceLinks _tied = new();
+    private BalanceLinks _tied;
     private string? _firstCode;
     private HashSet<string>? _otherCodes;
     private decimal? _beforeTie;

@@ -1,11 +1,10 @@
+using VenueStreams.Adapters;
+
 namespace VenueStreams.Jojo;
 
 /// <summary>Reads JOJO over REST. Every method throws <see cref="VenueRestException"/> when the venue fails or its reply cannot be read.</summary>
-public sealed class JojoRestClient : IDisposable
+public sealed class JojoRestClient : VenueRestClient
 {
-    private readonly JojoAdapter _adapter;
-    private readonly bool _ownsAdapter;
-
     /// <summary>Creates a client that needs no session.</summary>
     /// <exception cref="VenueConfigurationException">An option is missing or wrong.</exception>
     public JojoRestClient(JojoOptions options)
@@ -13,46 +12,40 @@ public sealed class JojoRestClient : IDisposable
     {
     }
 
-    internal JojoRestClient(JojoAdapter adapter, bool ownsAdapter) => (_adapter, _ownsAdapter) = (adapter, ownsAdapter);
+    internal JojoRestClient(JojoAdapter adapter, bool ownsAdapter)
+        : base(adapter, ownsAdapter)
+    {
+    }
 
     /// <summary>The venue's clock.</summary>
     public async Task<DateTimeOffset> GetTimeAsync(CancellationToken cancellationToken = default) =>
-        (await _adapter.SendAsync(JojoCalls.Time(), cancellationToken).ConfigureAwait(false)).Time;
+        (await Adapter.SendAsync(JojoCalls.Time(), cancellationToken).ConfigureAwait(false)).Time;
 
     /// <summary>The markets that trade.</summary>
-    public Task<IReadOnlyList<JojoMarket>> GetMarketsAsync(CancellationToken cancellationToken = default) => _adapter.SendAsync(JojoCalls.Markets(), cancellationToken);
+    public Task<IReadOnlyList<JojoMarket>> GetMarketsAsync(CancellationToken cancellationToken = default) => Adapter.SendAsync(JojoCalls.Markets(), cancellationToken);
 
     /// <summary>The account's balances and positions.</summary>
-    public Task<JojoAccountUpdate> GetBalancesAsync(CancellationToken cancellationToken = default) => _adapter.SendAsync(JojoCalls.Balances(), cancellationToken);
+    public Task<JojoAccountUpdate> GetBalancesAsync(CancellationToken cancellationToken = default) => Adapter.SendAsync(JojoCalls.Balances(), cancellationToken);
 
     /// <summary>The open orders in a market.</summary>
     public Task<IReadOnlyList<JojoOrder>> GetOpenOrdersAsync(string market, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(JojoCalls.OpenOrders(Spell(market)), cancellationToken);
+        Adapter.SendAsync(JojoCalls.OpenOrders(Spell(market)), cancellationToken);
 
     /// <summary>The venue's one page of past orders in a market. How to get more is not published.</summary>
     public Task<IReadOnlyList<JojoOrder>> GetPastOrdersAsync(string market, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(JojoCalls.PastOrders(Spell(market)), cancellationToken);
+        Adapter.SendAsync(JojoCalls.PastOrders(Spell(market)), cancellationToken);
 
     /// <summary>One order. Null when the venue answers with an error object.</summary>
     public async Task<JojoOrder?> GetOrderAsync(string market, string orderId, CancellationToken cancellationToken = default) =>
-        await _adapter.SendAsync(JojoCalls.Order(Spell(market), orderId), cancellationToken).ConfigureAwait(false) is [var order] ? order : null;
+        await Adapter.SendAsync(JojoCalls.Order(Spell(market), orderId), cancellationToken).ConfigureAwait(false) is [var order] ? order : null;
 
     /// <summary>The trades in a market whose id is above <paramref name="after"/>, oldest first, settled or not.</summary>
     public IAsyncEnumerable<JojoTrade> GetTradesAsync(string market, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(JojoCalls.Trades(Spell(market), _ => true), after, cancellationToken);
+        Adapter.ReadAllAsync(JojoCalls.Trades(Spell(market), _ => true), after, cancellationToken);
 
     /// <summary>The incomes in a market whose id is above <paramref name="after"/>, oldest first.</summary>
     public IAsyncEnumerable<JojoIncome> GetIncomesAsync(string market, long? after = null, CancellationToken cancellationToken = default) =>
-        _adapter.ReadAllAsync(JojoCalls.Incomes(Spell(market)), after, cancellationToken);
-
-    /// <summary>Closes its connections. It does nothing for the client of a session.</summary>
-    public void Dispose()
-    {
-        if (_ownsAdapter)
-        {
-            _adapter.Dispose();
-        }
-    }
+        Adapter.ReadAllAsync(JojoCalls.Incomes(Spell(market)), after, cancellationToken);
 
     private static string Spell(string market)
     {

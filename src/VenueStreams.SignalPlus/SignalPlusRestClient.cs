@@ -1,11 +1,10 @@
+using VenueStreams.Adapters;
+
 namespace VenueStreams.SignalPlus;
 
 /// <summary>Reads Smart Balance over REST. Every method throws <see cref="VenueRestException"/> when the venue fails or its reply cannot be read.</summary>
-public sealed class SignalPlusRestClient : IDisposable
+public sealed class SignalPlusRestClient : VenueRestClient
 {
-    private readonly SignalPlusAdapter _adapter;
-    private readonly bool _ownsAdapter;
-
     /// <summary>Creates a client that needs no session.</summary>
     /// <exception cref="VenueConfigurationException">An option is missing or wrong.</exception>
     public SignalPlusRestClient(SignalPlusOptions options)
@@ -13,26 +12,20 @@ public sealed class SignalPlusRestClient : IDisposable
     {
     }
 
-    internal SignalPlusRestClient(SignalPlusAdapter adapter, bool ownsAdapter) => (_adapter, _ownsAdapter) = (adapter, ownsAdapter);
+    internal SignalPlusRestClient(SignalPlusAdapter adapter, bool ownsAdapter)
+        : base(adapter, ownsAdapter)
+    {
+    }
 
     /// <summary>A portfolio with its legs' totals.</summary>
     public Task<SignalPlusPortfolioInfo> GetPortfolioAsync(string portfolioId, CancellationToken cancellationToken = default) =>
-        _adapter.SendAsync(SignalPlusCalls.Info(portfolioId), cancellationToken);
+        Adapter.SendAsync(SignalPlusCalls.Info(portfolioId), cancellationToken);
 
     /// <summary>The ids of an account's Smart Balance portfolios, newest first: all of them, the running ones, or those submitted since a time.</summary>
     public async Task<IReadOnlyList<string>> GetPortfolioIdsAsync(
         string account, bool openOnly = false, DateTimeOffset? submittedSince = null, CancellationToken cancellationToken = default)
     {
         var calls = SignalPlusCalls.Pages(SignalPlusVenue.NormalizeAccount(account), openOnly, submittedSince?.ToUnixTimeMilliseconds() - 1);
-        return [.. await _adapter.ReadPagesAsync(calls, cancellationToken).SelectMany(page => page.PortfolioIds).Distinct().ToListAsync(cancellationToken).ConfigureAwait(false)];
-    }
-
-    /// <summary>Closes its connections. It does nothing for the client of a session.</summary>
-    public void Dispose()
-    {
-        if (_ownsAdapter)
-        {
-            _adapter.Dispose();
-        }
+        return [.. await Adapter.ReadPagesAsync(calls, cancellationToken).SelectMany(page => page.PortfolioIds).Distinct().ToListAsync(cancellationToken).ConfigureAwait(false)];
     }
 }

@@ -105,7 +105,7 @@ public sealed class VenueClient : IAsyncDisposable
     /// the last one finished. The stream ends when the client is disposed or every session has faulted.
     /// </summary>
     /// <exception cref="InvalidOperationException">Another reader is still reading. Also as for <see cref="StartAsync"/>.</exception>
-    public IAsyncEnumerable<VenueEvent> ReadAllAsync(CancellationToken cancellationToken = default) => _reader.ReadAllAsync(StartAsync, cancellationToken);
+    public IAsyncEnumerable<VenueEvent> ReadAllAsync(CancellationToken cancellationToken = default) => _reader.ReadAllAsync(StartAsync, SaveWhatWasReadSinceAsync, cancellationToken);
 
     /// <summary>
     /// A checkpoint of the events that the reader has finished with. Pass the event in hand to cover it too, and commit the
@@ -128,7 +128,7 @@ public sealed class VenueClient : IAsyncDisposable
         _reader.MarkUnfinished(venueEvent);
     }
 
-    /// <summary>Closes every socket within its <see cref="VenueOptions.CloseTimeout"/>, and saves a last checkpoint. Queued events can still be read.</summary>
+    /// <summary>Closes every socket within its <see cref="VenueOptions.CloseTimeout"/>, and saves a last checkpoint. Queued events can still be read, and reading them all saves once more.</summary>
     public ValueTask DisposeAsync() => new(_stopping.Value);
 
     private async Task StartOnceAsync()
@@ -188,6 +188,15 @@ public sealed class VenueClient : IAsyncDisposable
                 _phase = Phase.Ended;
                 _queue.Complete();
             }
+        }
+    }
+
+    private async Task SaveWhatWasReadSinceAsync()
+    {
+        if (_saver is not null && _stop.IsCancellationRequested)
+        {
+            await _stopping.Value.ConfigureAwait(false);
+            await _saver.StopAsync().ConfigureAwait(false);
         }
     }
 

@@ -64,7 +64,7 @@ internal sealed class WatchCommand : ToolCommand
         stop.StopAfter(parsed.GetValue(_seconds));
 
         var printer = new EventPrinter(Terminal.Output, parsed.GetValue(_json));
-        var run = new WatchRun(client, printer, publisher, options.CheckpointStore);
+        var run = new WatchRun(client, printer, publisher);
         await run.RunAsync(stop);
         if (parsed.GetValue(_state))
         {

@@ -3,7 +3,7 @@ using VenueStreams.Nats;
 namespace VenueStreams.Cli;
 
 /// <summary>Reads a started client to its end. An event is finished once NATS, if used, has it and its line is flushed.</summary>
-internal sealed class WatchRun(VenueClient client, EventPrinter printer, NatsPublisher? publisher, ICheckpointStore? store)
+internal sealed class WatchRun(VenueClient client, EventPrinter printer, NatsPublisher? publisher)
 {
     // The publisher waits out any outage, but a stop must not.
     private static readonly TimeSpan NatsPatience = TimeSpan.FromSeconds(10);
@@ -19,22 +19,16 @@ internal sealed class WatchRun(VenueClient client, EventPrinter printer, NatsPub
         var closing = CloseOnStopAsync(stop, patience);
         try
         {
-            try
-            {
-                await ReadAsync(patience.Token);
-            }
-            finally
-            {
-                stop.Stop();
-                await closing;
-            }
-
-            // The client saved as it closed, which may have been before the queued events were out.
-            await (store?.SaveAsync(client.TakeCheckpoint(), patience.Token) ?? ValueTask.CompletedTask);
+            await ReadAsync(patience.Token);
         }
         catch (OperationCanceledException)
         {
             throw new CommandException(ExitCode.Failure, "NATS did not answer before the stop. The next start resumes from the last checkpoint that it stored.");
+        }
+        finally
+        {
+            stop.Stop();
+            await closing;
         }
     }
 

@@ -55,7 +55,7 @@ public sealed record DltBalanceChange
 
     internal static JsonShape<DltBalanceChange> Shape { get; } = new JsonShape<DltBalanceChange>()
         .Text("code", (target, value) => target.Code = value).Required()
-        .Text("customer_code", (target, value) => target.CustomerCode = value)
+        .Label("customer_code", (target, value) => target.CustomerCode = value)
         .Label("type", (target, value) => target.Type = value)
         .Label("transaction_type", (target, value) => target.TransactionType = value)
         .Label("currency", (target, value) => target.Currency = value)

@@ -45,5 +45,6 @@ internal static class DltSpelling
         _ => MovementKind.Unknown,
     };
 
-    private static string? Plain(string? text) => text?.ToLowerInvariant().Replace("_", "", StringComparison.Ordinal);
+    private static string? Plain(string? text) =>
+        text.AsSpan().ContainsAnyExceptInRange('a', 'z') ? text!.ToLowerInvariant().Replace("_", "", StringComparison.Ordinal) : text;
 }

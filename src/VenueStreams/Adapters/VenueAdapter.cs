@@ -48,6 +48,9 @@ public abstract class VenueAdapter : IDisposable
     /// <summary>What to change when the venue refuses the credentials, as a sentence. Null, the default, when there are none.</summary>
     public virtual string? CredentialsAdvice => null;
 
+    /// <summary>False for a session of market data only, whose outages miss nothing that a gap would have to report. True by default.</summary>
+    public virtual bool HasAccountEvents => true;
+
     internal VenueDefinition Venue { get; }
 
     internal VenueOptions Options { get; }
@@ -183,7 +186,7 @@ public abstract class VenueAdapter : IDisposable
     /// <summary>Keeps a key or secret out of every log, event, exception and recording, even when the venue echoes it.</summary>
     protected void AddSecret(string secret) => Redactor.AddSecret(secret);
 
-    /// <summary>As <see cref="AddSecret"/>, for a signature. The latest 64 are kept out.</summary>
+    /// <summary>As <see cref="AddSecret"/>, for a signature. The socket's own and the latest 64 are kept out.</summary>
     protected void AddSignature(string signature) => Redactor.AddSignature(signature);
 
     private T Read<T>(RestCall<T> call, RestReply reply)

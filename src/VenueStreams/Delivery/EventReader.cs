@@ -36,7 +36,7 @@ internal sealed class EventReader(EventQueue queue)
         }
     }
 
-    public async IAsyncEnumerable<VenueEvent> ReadAllAsync(Func<CancellationToken, Task> start, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<VenueEvent> ReadAllAsync(Func<CancellationToken, Task> start, Func<Task> end, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         queue.AttachReader();
         try
@@ -50,6 +50,8 @@ internal sealed class EventReader(EventQueue queue)
                 }
             }
             while (await queue.Batches.WaitToReadAsync(cancellationToken).ConfigureAwait(false));
+
+            await end().ConfigureAwait(false);
         }
         finally
         {

@@ -6,14 +6,12 @@ namespace VenueStreams.Delivery;
 /// <summary>Gathers one session's events into batches, so that the reader is woken once for many. Callers hold the session's lock.</summary>
 internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress progress)
 {
-    private const int BatchSize = 128;
+    private const int LargestSpareBatch = 1024;
     private const int SpareBatches = 64;
 
     private readonly ConcurrentQueue<Batch> _spare = [];
     private Batch? _batch;
     private bool _leavingOut;
-
-    public bool IsBatchFull => _batch?.Weight >= BatchSize;
 
     private Batch Open => _batch ??= _spare.TryDequeue(out var spare) ? spare : new(store.Gate, progress, Keep);
 
@@ -73,7 +71,7 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     private void Keep(Batch batch)
     {
         // One huge message must not pin its memory for good.
-        if (_spare.Count < SpareBatches && batch.Items.Capacity + batch.Notes.Capacity <= 8 * BatchSize)
+        if (_spare.Count < SpareBatches && batch.Items.Capacity + batch.Notes.Capacity <= LargestSpareBatch)
         {
             _spare.Enqueue(batch);
         }

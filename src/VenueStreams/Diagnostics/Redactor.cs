@@ -17,9 +17,10 @@ internal sealed partial class Redactor
     private readonly Lock _gate = new();
     private readonly List<string> _secrets = [];
     private readonly Queue<string[]> _signatures = [];
+    private string[] _pinned = [];
     private SearchValues<string>? _search;
 
-    private IEnumerable<string> All => _secrets.Concat(_signatures.SelectMany(spellings => spellings));
+    private IEnumerable<string> All => _secrets.Concat(_pinned).Concat(_signatures.SelectMany(spellings => spellings));
 
     public void AddSecret(string secret)
     {
@@ -40,6 +41,15 @@ internal sealed partial class Redactor
             {
                 _signatures.Dequeue();
             }
+        }
+    }
+
+    /// <summary>Keeps the latest signatures until the next call. A socket can echo its own long after REST calls have pushed it out.</summary>
+    public void PinSignatures()
+    {
+        lock (_gate)
+        {
+            (_pinned, _search) = ([.. _signatures.TakeLast(4).SelectMany(spellings => spellings)], null);
         }
     }
 

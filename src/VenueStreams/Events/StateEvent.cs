@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 
 namespace VenueStreams;
@@ -33,5 +35,6 @@ public abstract record StateEvent : AccountEvent
 /// <summary>The symbol is part of an order's identity because a venue may reuse ids between markets.</summary>
 internal readonly record struct ItemId(string? Account, string? SubAccount, string? Symbol, string? Name)
 {
-    public override int GetHashCode() => HashCode.Combine(Account, Name);
+    // A string's own hash is built to resist attack, and on ids this long it would cost more than the rest of an update.
+    public override int GetHashCode() => (int)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Name.AsSpan()), (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(Account.AsSpan())));
 }

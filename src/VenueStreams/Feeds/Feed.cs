@@ -48,8 +48,6 @@ internal sealed partial class Feed
     /// <summary>True while live account messages wait for the catch-up, so that older events come first.</summary>
     public bool IsHolding { get; private set; }
 
-    public bool IsBatchFull => _emitter.Outlet.IsBatchFull;
-
     public void Flush() => _emitter.Flush();
 
     public void ReadFrame(ReadOnlySpan<byte> frame, DateTimeOffset now, DateTimeOffset drainedAt)

@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 
 namespace VenueStreams.Json;
 
@@ -48,13 +47,9 @@ public ref partial struct JsonCursor
         }
 
         var text = ReadScalar();
-        if (text is [.., (byte)'Z'])
+        if (TryParseUtc(text, out var utc))
         {
-            var reader = new Utf8JsonReader(_text[start.._position]);
-            if (reader.Read() && reader.TryGetDateTimeOffset(out var utc))
-            {
-                return utc;
-            }
+            return utc;
         }
 
         const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
@@ -66,6 +61,37 @@ public ref partial struct JsonCursor
         return TryParseDecimal(text, out var number) && decimal.IsInteger(number) && number is >= 0 and <= LastMillisecond
             ? DateTimeOffset.FromUnixTimeMilliseconds((long)number)
             : throw new JsonReadException("a time was expected", start);
+    }
+
+    /// <summary>Reads <c>2027-02-03T04:05:06Z</c>, with any fraction. Digits past 100 nanoseconds are dropped.</summary>
+    private static bool TryParseUtc(ReadOnlySpan<byte> text, out DateTimeOffset time)
+    {
+        time = default;
+        if (text is not [_, _, _, _, (byte)'-', _, _, (byte)'-', _, _, (byte)'T', _, _, (byte)':', _, _, (byte)':', _, _, .. var fraction, (byte)'Z']
+            || (fraction is not [] && (fraction is not [(byte)'.', _, ..] || fraction[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'))))
+        {
+            return false;
+        }
+
+        var (year, month, day) = ((Pair(text, 0) * 100) + Pair(text, 2), Pair(text, 5), Pair(text, 8));
+        var (hour, minute, second) = (Pair(text, 11), Pair(text, 14), Pair(text, 17));
+        if (year is < 1 or > 9999 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) || hour > 23 || minute > 59 || second > 59)
+        {
+            return false;
+        }
+
+        var ticks = 0;
+        for (var place = 1; place <= 7 && fraction.Length > 0; place++)
+        {
+            ticks = (ticks * 10) + (place < fraction.Length ? fraction[place] - '0' : 0);
+        }
+
+        time = new(new DateTime(year, month, day, hour, minute, second).Ticks + ticks, TimeSpan.Zero);
+        return true;
+
+        // Anything but two digits gives a number that is too large for every part.
+        static int Pair(ReadOnlySpan<byte> text, int at) =>
+            char.IsAsciiDigit((char)text[at]) && char.IsAsciiDigit((char)text[at + 1]) ? ((text[at] - '0') * 10) + text[at + 1] - '0' : 10_000;
     }
 
     // The parser that System.Text.Json uses, so that the last digit is rounded alike.

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -16,7 +19,8 @@ public ref partial struct JsonCursor
             return shared;
         }
 
-        return Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : throw new JsonReadException("the text is not UTF-8", start);
+        // ASCII is Latin-1 too, and that is the quickest to widen.
+        return Ascii.IsValid(bytes) ? Encoding.Latin1.GetString(bytes) : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : throw new JsonReadException("the text is not UTF-8", start);
     }
 
     internal string ReadMemberName()
@@ -36,6 +40,7 @@ public ref partial struct JsonCursor
 
     private ReadOnlySpan<byte> ReadScalar() => Next() == '"' ? ReadString() : ScanNumber();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> ReadString()
     {
         var start = _position;
@@ -43,20 +48,49 @@ public ref partial struct JsonCursor
         return escaped ? Unescape(start) : content;
     }
 
+    /// <summary>Where the next quote, backslash or control character is. Strings are short, so a call to IndexOfAny would cost more than the search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int FindStringStop(int index)
+    {
+        var text = _text;
+        for (; index <= text.Length - Vector128<byte>.Count; index += Vector128<byte>.Count)
+        {
+            var bytes = Vector128.Create(text[index..]);
+            var stops = Vector128.Equals(bytes, Vector128.Create((byte)'"')) | Vector128.Equals(bytes, Vector128.Create((byte)'\\')) | Vector128.LessThan(bytes, Vector128.Create((byte)' '));
+            if (stops.ExtractMostSignificantBits() is not 0 and var mask)
+            {
+                return index + BitOperations.TrailingZeroCount(mask);
+            }
+        }
+
+        while (index < text.Length && text[index] is >= (byte)' ' and not (byte)'"' and not (byte)'\\')
+        {
+            index++;
+        }
+
+        return index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> ScanString(out bool escaped)
     {
-        escaped = false;
-        var start = ++_position;
+        var start = _position + 1;
+        var stop = FindStringStop(start);
+        escaped = (uint)stop >= (uint)_text.Length || _text[stop] != '"';
+        _position = escaped ? stop : stop + 1;
+        return escaped ? ScanEscapes(start) : _text[start..stop];
+    }
+
+    private ReadOnlySpan<byte> ScanEscapes(int start)
+    {
         while (true)
         {
-            var stop = _text[_position..].IndexOfAny(StringStops);
-            _position = stop < 0 ? _text.Length : _position + stop;
-            if (stop >= 0 && _text[_position] == '"')
+            _position = FindStringStop(_position);
+            if (_position < _text.Length && _text[_position] == '"')
             {
                 return _text[start.._position++];
             }
 
-            escaped = true;
             _position += _text[_position..] switch
             {
                 [(byte)'\\', (byte)'"' or (byte)'\\' or (byte)'/' or (byte)'b' or (byte)'f' or (byte)'n' or (byte)'r' or (byte)'t', ..] => 2,

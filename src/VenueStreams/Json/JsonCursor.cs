@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace VenueStreams.Json;
@@ -15,9 +14,6 @@ public ref partial struct JsonCursor(ReadOnlySpan<byte> text)
 {
     /// <summary>Nesting deeper than this is refused, which also bounds recursion.</summary>
     internal const int MaximumDepth = 64;
-
-    private static readonly SearchValues<byte> StringStops =
-        SearchValues.Create([(byte)'"', (byte)'\\', .. Enumerable.Range(0, 0x20).Select(value => (byte)value)]);
 
     private readonly ReadOnlySpan<byte> _text = text;
     private int _position;
@@ -41,6 +37,7 @@ public ref partial struct JsonCursor(ReadOnlySpan<byte> text)
     /// <summary>As <see cref="Peek(ReadOnlySpan{byte})"/>, for a member of the object called <paramref name="parent"/>.</summary>
     public readonly string? Peek(ReadOnlySpan<byte> parent, ReadOnlySpan<byte> name)
     {
+        // Searching the bytes is far quicker than stepping over every member. Only an escape could hide the name from it.
         if (_text.IndexOf(name) < 0 && !_text.Contains((byte)'\\'))
         {
             return null;
@@ -64,9 +61,9 @@ public ref partial struct JsonCursor(ReadOnlySpan<byte> text)
     internal byte Next() => (uint)_position < (uint)_text.Length && _text[_position] > (byte)' ' ? _text[_position] : SkipWhiteSpace();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool TryConsume(byte[] token)
+    internal bool TryConsume(in JsonToken token)
     {
-        if (!_text[_position..].StartsWith(token))
+        if (!token.Begins(_text[_position..]))
         {
             return false;
         }
@@ -108,6 +105,7 @@ public ref partial struct JsonCursor(ReadOnlySpan<byte> text)
         return next == close ? Leave() : throw Error("a comma or a closing bracket was expected");
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ReadOnlySpan<byte> ReadName()
     {
         if (Next() != '"')
@@ -161,8 +159,12 @@ public ref partial struct JsonCursor(ReadOnlySpan<byte> text)
                 }
 
                 break;
+            case (byte)'t' when TryLiteral("true"u8):
+            case (byte)'f' when TryLiteral("false"u8):
+            case (byte)'n' when TryLiteral("null"u8):
+                break;
             default:
-                if (!TryLiteral("true"u8) && !TryLiteral("false"u8) && !TryLiteral("null"u8))
+                if (!TryReadShortNumber(out _, out _, out _))
                 {
                     ScanNumber();
                 }

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VenueStreams.Json;
 
 /// <summary>Reads one value at the cursor.</summary>
@@ -12,10 +10,7 @@ internal sealed class JsonMember<T>(string name, MemberReader<T> read)
 {
     public string Name => name;
 
-    public byte[] Utf8Name { get; } = Encoding.UTF8.GetBytes(name);
-
-    /// <summary>The name as compact JSON spells it, with its quotes and colon.</summary>
-    public byte[] Token { get; } = Encoding.UTF8.GetBytes($"\"{name}\":");
+    public JsonToken Token { get; } = new(name);
 
     public MemberReader<T> Read => read;
 

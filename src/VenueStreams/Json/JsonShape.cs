@@ -205,7 +205,7 @@ public sealed class JsonShape<T>
     {
         foreach (var member in _members)
         {
-            if (name.SequenceEqual(member.Utf8Name))
+            if (name.SequenceEqual(member.Token.Name))
             {
                 return member;
             }

@@ -9,7 +9,7 @@ namespace VenueStreams.Json;
 /// </summary>
 internal static class StringPool
 {
-    private const int SlotBits = 12;
+    private const int SlotBits = 13;
     private const int LongestText = 160;
     private static readonly Slot[] Slots = new Slot[1 << SlotBits];
 

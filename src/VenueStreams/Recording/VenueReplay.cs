@@ -56,7 +56,7 @@ public sealed class VenueReplay
             catch (Exception exception) when (exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
             {
                 // Only the last line may be broken, by a crash. That is known once another follows or none does.
-                damage = new(FormattableString.Invariant($"Entry {number} of the recording is damaged: {exception.Message}"), exception);
+                damage = new(FormattableString.Invariant($"Entry {number} of the recording is damaged: it is not whole, or belongs to no session."), exception);
             }
 
             while (_reader.TryRead(cancellationToken) is { } next)

@@ -10,7 +10,6 @@ public sealed class History
 {
     private readonly HistoryBook _book;
     private readonly int _number;
-    private long? _forgottenUpTo;
     private long? _forgottenReported;
 
     internal History(HistoryBook book, string name, int number)
@@ -117,8 +116,6 @@ public sealed class History
         LowestDelivered = Math.Min(LowestDelivered ?? long.MaxValue, fact.Position);
     }
 
-    internal void Forget(long position) => _forgottenUpTo = Math.Max(_forgottenUpTo ?? long.MinValue, position);
-
     private bool IsNewOverRest(AccountEvent fact, UInt128 hash, long position, bool awaited)
     {
         if (!awaited && position <= Cursor)
@@ -145,14 +142,15 @@ public sealed class History
             return false;
         }
 
-        if (!(position <= _forgottenUpTo))
+        var forgottenUpTo = _book.ForgottenUpTo(_number);
+        if (position > forgottenUpTo)
         {
             return true;
         }
 
-        if (_forgottenReported != _forgottenUpTo)
+        if (_forgottenReported != forgottenUpTo)
         {
-            _forgottenReported = _forgottenUpTo;
+            _forgottenReported = forgottenUpTo;
             _book.Emitter.Emit(new Gap
             {
                 Account = Account,

@@ -6,13 +6,15 @@ namespace VenueStreams.Adapters;
 internal sealed class HistoryBook
 {
     private readonly Dictionary<string, History> _byName = [];
-    private readonly List<History> _byNumber = [];
+
+    // By a history's number. It is written for every fact, and here that costs no visit to the history.
+    private readonly List<long> _forgottenUpTo = [];
 
     public HistoryBook(SessionCheckpoint start, Emitter emitter, int factsKept)
     {
         Emitter = emitter;
         Marks = new(start.Marks, emitter.Outlet);
-        Memory = new(factsKept, (history, position) => _byNumber[history].Forget(position));
+        Memory = new(factsKept, (history, position) => _forgottenUpTo[history] = Math.Max(_forgottenUpTo[history], position));
         foreach (var fact in start.Facts)
         {
             Get(fact.History).Restore(fact);
@@ -27,11 +29,15 @@ internal sealed class HistoryBook
 
     public bool IsFirstCatchUp { get; set; }
 
+    /// <summary>The highest position of a history that has left the memory of facts.</summary>
+    public long ForgottenUpTo(int history) => _forgottenUpTo[history];
+
     public History Get(string name)
     {
         if (!_byName.TryGetValue(name, out var history))
         {
-            _byNumber.Add(history = _byName[name] = new(this, name, _byNumber.Count));
+            history = _byName[name] = new(this, name, _forgottenUpTo.Count);
+            _forgottenUpTo.Add(long.MinValue);
         }
 
         return history;

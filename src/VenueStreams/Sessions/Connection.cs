@@ -44,6 +44,7 @@ internal sealed class Connection(SessionParts parts, HttpMessageInvoker http)
         try
         {
             var url = await parts.Adapter.CreateSocketUrlAsync(either.Token).AsTask().WaitAsync(either.Token).ConfigureAwait(false);
+            parts.Adapter.Redactor.PinSignatures();
             await link.ConnectAsync(url, http, parts.Adapter.Clock, parts.Time, either.Token).ConfigureAwait(false);
             span?.SetStatus(ActivityStatusCode.Ok);
             return null;

@@ -54,14 +54,11 @@ internal sealed class Conversation : IFeedListener
     public async Task RunAsync(bool lastLoginFailed, CancellationToken cancellationToken)
     {
         await LogInAsync(lastLoginFailed, cancellationToken).ConfigureAwait(false);
-
-        // A venue with no topics at all sends its account's events unasked.
-        var unasked = !_parts.Adapter.CreateTopics().Any() && _parts.Adapter.Accounts.Count > 0;
         _parts.Subscriptions.Attach(ChangeTopic);
         var outgoing = new List<(string What, string Text)>();
         while (true)
         {
-            var next = Decide(outgoing, unasked);
+            var next = Decide(outgoing);
             foreach (var (what, text) in outgoing)
             {
                 await SendAsync(what, text, cancellationToken).ConfigureAwait(false);
@@ -118,6 +115,7 @@ internal sealed class Conversation : IFeedListener
             .WaitAsync(_parts.Options.ConnectTimeout, _parts.Time, cancellationToken).ConfigureAwait(false);
         if (login is not null)
         {
+            _parts.Adapter.Redactor.PinSignatures();
             await SendAsync("login", login, cancellationToken).ConfigureAwait(false);
             for (var deadline = _alarm.Now + _parts.Options.ReplyTimeout; !HasLoginAnswer(ref deadline);)
             {
@@ -139,7 +137,7 @@ internal sealed class Conversation : IFeedListener
         }
     }
 
-    private TimeSpan Decide(List<(string What, string Text)> outgoing, bool unasked)
+    private TimeSpan Decide(List<(string What, string Text)> outgoing)
     {
         lock (_parts.Feed.Gate)
         {
@@ -161,7 +159,7 @@ internal sealed class Conversation : IFeedListener
 
             var (heard, paused) = _reading.TakeActivity();
             var next = Alarm.Earlier(KeepAlive(outgoing, heard || paused), Topics.Advance(outgoing, paused));
-            StartCatchUp(unasked);
+            StartCatchUp();
             if (_parts.Feed.IsHolding && _alarm.Now >= LongestHold)
             {
                 _parts.Feed.Apply(_parts.Input(InputKind.Release));
@@ -192,7 +190,7 @@ internal sealed class Conversation : IFeedListener
         return _heartbeatDue = now + _parts.Options.HeartbeatInterval;
     }
 
-    private void StartCatchUp(bool unasked)
+    private void StartCatchUp()
     {
         if (!Topics.AccountTopicsAnswered || (_isSubscribed && !_accountTopicAcknowledged))
         {
@@ -200,7 +198,7 @@ internal sealed class Conversation : IFeedListener
         }
 
         (_isSubscribed, _accountTopicAcknowledged) = (true, false);
-        if (unasked || Topics.CarriesAccountEvents)
+        if (_parts.Adapter.HasAccountEvents)
         {
             _parts.Feed.Apply(_parts.Input(InputKind.Subscribed));
         }

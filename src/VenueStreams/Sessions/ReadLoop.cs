@@ -5,9 +5,13 @@ using VenueStreams.Transport;
 
 namespace VenueStreams.Sessions;
 
-/// <summary>Moves messages from the socket into the feed. Events are handed on whenever the socket has nothing more, so a lone one never waits.</summary>
+/// <summary>
+/// Moves messages from the socket into the feed. Whenever the socket has nothing more, what has arrived is read at once, so a
+/// lone message never waits. In a burst, another thread fills the next buffer meanwhile.
+/// </summary>
 internal sealed class ReadLoop(SessionParts parts, SocketLink link)
 {
+    private const int BurstBytes = 96 * 1024;
     private const int ExcerptBytes = 4096;
 
     private volatile bool _isWaiting = true;
@@ -27,73 +31,103 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
         return activity;
     }
 
-    /// <summary>Ends only by an exception, which says why.</summary>
+    /// <summary>Ends only by an exception, which says why. Every whole message has been read by then.</summary>
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        var waited = true;
-        while (true)
+        var (filling, full) = (new MessageBuffer(), new MessageBuffer());
+        try
         {
-            var receiving = link.ReceiveAsync();
-            ValueWebSocketReceiveResult part;
-            if (receiving.IsCompleted)
+            var pending = Fill(filling);
+            while (true)
             {
-                part = await receiving.ConfigureAwait(false);
+                if (pending is null)
+                {
+                    // Reading stays on this thread, whose core has the state in its cache.
+                    (filling, full) = (full, filling);
+                    filling.Reset();
+                    var fillingAside = Task.Run(() => Fill(filling), CancellationToken.None);
+                    Read(full);
+                    pending = await fillingAside.ConfigureAwait(false);
+                    await PauseIfFullAsync(cancellationToken).ConfigureAwait(false);
+                }
+                else
+                {
+                    Read(filling);
+                    await PauseIfFullAsync(cancellationToken).ConfigureAwait(false);
+                    _isWaiting = !pending.Value.IsCompleted;
+                    Accept(await pending.Value.ConfigureAwait(false), filling);
+                    pending = Fill(filling);
+                }
             }
-            else
+        }
+        finally
+        {
+            Read(filling);
+            if (filling.Unfinished.Length > parts.Options.MaximumMessageBytes)
             {
-                Flush();
-                _isWaiting = waited = true;
-                part = await receiving.ConfigureAwait(false);
-            }
-
-            if (!link.Accept(part))
-            {
-                continue;
-            }
-
-            Read(waited);
-            waited = false;
-            if (parts.Queue.IsFull)
-            {
-                await PauseAsync(cancellationToken).ConfigureAwait(false);
+                parts.Apply(parts.Input(InputKind.Oversized) with { Text = Encoding.UTF8.GetString(filling.Unfinished[..Math.Min(ExcerptBytes, filling.Unfinished.Length)]) });
             }
         }
     }
 
-    private void Read(bool waited)
+    /// <summary>Takes what the socket has without waiting. Returns the receive that would have to wait, or null when the buffer is full.</summary>
+    private ValueTask<ValueWebSocketReceiveResult>? Fill(MessageBuffer buffer)
     {
-        var (feed, now) = (parts.Feed, parts.Time.GetUtcNow());
-        var message = link.Message;
-        if (message.Length > parts.Options.MaximumMessageBytes)
+        while (buffer is not { WholeBytes: >= BurstBytes, Unfinished.IsEmpty: true })
         {
-            parts.Apply(new(InputKind.Oversized, now) { Text = Encoding.UTF8.GetString(message[..Math.Min(ExcerptBytes, message.Length)]) });
+            var receiving = link.ReceiveAsync(buffer.GetFreeSpace());
+            if (!receiving.IsCompleted)
+            {
+                return receiving;
+            }
+
+            Accept(receiving.Result, buffer);
+        }
+
+        return null;
+    }
+
+    private void Accept(ValueWebSocketReceiveResult part, MessageBuffer buffer)
+    {
+        link.ThrowIfClosed(part);
+        buffer.Advance(part.Count);
+        if (buffer.Unfinished.Length > parts.Options.MaximumMessageBytes)
+        {
             throw new LinkException("a message was larger than MaximumMessageBytes");
         }
 
+        if (part.EndOfMessage)
+        {
+            buffer.EndMessage();
+        }
+    }
+
+    private void Read(MessageBuffer buffer)
+    {
+        var (feed, now) = (parts.Feed, parts.Time.GetUtcNow());
         lock (feed.Gate)
         {
-            (_heard, _isWaiting, _drainedAt) = (true, false, waited ? now : _drainedAt);
-            feed.ReadFrame(message, now, _drainedAt);
-            if (feed.IsBatchFull)
+            (_heard, _drainedAt, _isWaiting) = (_heard || buffer.Count > 0, _isWaiting ? now : _drainedAt, false);
+            for (var index = 0; index < buffer.Count; index++)
             {
-                feed.Flush();
+                feed.ReadFrame(buffer[index], now, _drainedAt);
             }
+
+            feed.Flush();
         }
+
+        buffer.DropWholeMessages();
     }
 
-    private void Flush()
+    private async ValueTask PauseIfFullAsync(CancellationToken cancellationToken)
     {
-        lock (parts.Feed.Gate)
+        if (!parts.Queue.IsFull)
         {
-            parts.Feed.Flush();
+            return;
         }
-    }
 
-    private async Task PauseAsync(CancellationToken cancellationToken)
-    {
         lock (parts.Feed.Gate)
         {
-            parts.Feed.Flush();
             _isPaused = _wasPaused = true;
         }
 

@@ -21,8 +21,6 @@ internal sealed class TopicTracker(VenueOptions options, Alarm alarm, Action acc
 
     public bool AccountTopicsAnswered => _entries.Values.All(entry => entry.WasAnswered || !entry.Topic.CarriesAccountEvents);
 
-    public bool CarriesAccountEvents => _entries.Values.Any(entry => entry.Topic.CarriesAccountEvents);
-
     public IEnumerable<(string Name, string? Problem)> Results => _entries.Values.Select(entry => (entry.Topic.Name, entry.Problem));
 
     /// <summary>Adds or replaces a topic. The task gives null once it is acknowledged or the connection has ended, otherwise the problem.</summary>

@@ -1,136 +1,134 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VenueStreams;
 
 /// <summary>
-/// The price levels of one side of a book: a hash table for updates and a binary heap for the best price. A level added or
-/// removed at random moves about one step in the heap, so the cost of an update barely depends on the depth.
+/// The price levels of one side of a book: a hash table for updates, and a heap for the best price. An emptied level stays in
+/// both with quantity 0 until it reaches the top or too many have gathered, so most updates are one look-up at any depth.
 /// </summary>
 internal sealed class BookSide(bool highestFirst)
 {
-    private readonly Dictionary<decimal, int> _slotByPrice = [];
-    private readonly Stack<int> _freeSlots = [];
-    private Level[] _levels = new Level[16];
-    private int[] _heap = new int[16];
+    private const int FewestEmptyWorthPurging = 1024;
+
+    private readonly Dictionary<PriceKey, decimal> _quantities = [];
+    private readonly PriorityQueue<PriceKey, decimal> _bestFirst = new();
+    private PriceKey _best;
 
     public int Count { get; private set; }
 
-    public BookLevel? Best => Count == 0 ? null : At(0);
+    public BookLevel? Best => Count == 0 ? null : new(BestPrice, _quantities[_best]);
 
-    public decimal BestPrice => _levels[_heap[0]].Price;
+    public decimal BestPrice => _best.Price;
 
-    public decimal QuantityAt(decimal price) => _slotByPrice.TryGetValue(price, out var slot) ? _levels[slot].Quantity : 0;
+    public void Set(decimal price, decimal quantity) => Change(price, quantity, isAddition: false);
 
-    public void Set(decimal price, decimal quantity)
-    {
-        if (quantity == 0)
-        {
-            Remove(price);
-            return;
-        }
-
-        ref var slot = ref CollectionsMarshal.GetValueRefOrAddDefault(_slotByPrice, price, out var exists);
-        if (exists)
-        {
-            _levels[slot].Quantity = quantity;
-            return;
-        }
-
-        if (Count == _heap.Length)
-        {
-            Array.Resize(ref _heap, Count * 2);
-            Array.Resize(ref _levels, Count * 2);
-        }
-
-        slot = _freeSlots.TryPop(out var free) ? free : Count;
-        _levels[slot] = new Level { Price = price, Quantity = quantity };
-        Place(slot, Count++);
-    }
+    public void Add(decimal price, decimal quantity) => Change(price, quantity, isAddition: true);
 
     public void Clear()
     {
-        _slotByPrice.Clear();
-        _freeSlots.Clear();
+        _quantities.Clear();
+        _bestFirst.Clear();
         Count = 0;
     }
 
-    /// <summary>The best levels in order. It visits only those and their children in the heap.</summary>
+    /// <summary>The best levels in order. They are taken off the heap and put back, so the cost follows their number and not the depth.</summary>
     public ImmutableArray<BookLevel> Top(int levels)
     {
         var result = ImmutableArray.CreateBuilder<BookLevel>(Math.Min(levels, Count));
-        var frontier = new PriorityQueue<int, decimal>();
-        Visit(0);
-        while (result.Count < result.Capacity)
+        for (; result.Count < result.Capacity; DropEmptyBest())
         {
-            var index = frontier.Dequeue();
-            result.Add(At(index));
-            Visit((2 * index) + 1);
-            Visit((2 * index) + 2);
+            result.Add(new(BestPrice, _quantities[_bestFirst.Dequeue()]));
+        }
+
+        foreach (var level in result)
+        {
+            Enqueue(new(level.Price));
         }
 
         return result.MoveToImmutable();
+    }
 
-        void Visit(int index)
+    private void Change(decimal price, decimal amount, bool isAddition)
+    {
+        var key = new PriceKey(price);
+        ref var quantity = ref CollectionsMarshal.GetValueRefOrAddDefault(_quantities, key, out var isKnown);
+        var wasEmpty = quantity == 0;
+        quantity = isAddition ? quantity + amount : amount;
+        var isEmpty = quantity == 0;
+        Count += (wasEmpty ? 1 : 0) - (isEmpty ? 1 : 0);
+        if (!isKnown)
         {
-            if (index < Count)
+            Enqueue(key);
+        }
+
+        if (isEmpty && key == _best)
+        {
+            DropEmptyBest();
+        }
+        else if (isEmpty && _quantities.Count > (2 * Count) + FewestEmptyWorthPurging)
+        {
+            Purge();
+        }
+    }
+
+    private void Enqueue(PriceKey key)
+    {
+        _bestFirst.Enqueue(key, highestFirst ? -key.Price : key.Price);
+        _best = _bestFirst.Peek();
+    }
+
+    private void DropEmptyBest()
+    {
+        while (_bestFirst.TryPeek(out _best, out _) && _quantities[_best] == 0)
+        {
+            _quantities.Remove(_bestFirst.Dequeue());
+        }
+    }
+
+    private void Purge()
+    {
+        _bestFirst.Clear();
+        foreach (var (key, quantity) in _quantities)
+        {
+            if (quantity == 0)
             {
-                frontier.Enqueue(index, highestFirst ? -At(index).Price : At(index).Price);
+                _quantities.Remove(key);
+            }
+            else
+            {
+                Enqueue(key);
             }
         }
     }
 
-    private BookLevel At(int index) => new(_levels[_heap[index]].Price, _levels[_heap[index]].Quantity);
-
-    private void Remove(decimal price)
+    /// <summary>A price without trailing zeros, so that equal prices have equal bits. A decimal's own hash and equality cost several times as much.</summary>
+    private readonly record struct PriceKey
     {
-        if (_slotByPrice.Remove(price, out var slot))
-        {
-            _freeSlots.Push(slot);
-            var last = _heap[--Count];
-            if (last != slot)
-            {
-                Place(last, _levels[slot].HeapIndex);
-            }
-        }
-    }
+        private readonly UInt128 _bits;
 
-    /// <summary>Puts a level into the hole at <paramref name="index"/>, moving the hole up or down until the heap is in order.</summary>
-    private void Place(int slot, int index)
-    {
-        while (index > 0 && IsBetter(slot, _heap[(index - 1) / 2]))
+        public PriceKey(decimal price)
         {
-            Put(_heap[(index - 1) / 2], index);
-            index = (index - 1) / 2;
-        }
-
-        for (var child = (2 * index) + 1; child < Count; child = (2 * index) + 1)
-        {
-            child += child + 1 < Count && IsBetter(_heap[child + 1], _heap[child]) ? 1 : 0;
-            if (!IsBetter(_heap[child], slot))
+            Span<int> parts = [0, 0, 0, 0];
+            decimal.GetBits(price, parts);
+            if (parts[2] != 0)
             {
-                break;
+                // Dividing by one drops the trailing zeros of a number too long for the loop below.
+                decimal.GetBits(price / 1.0000000000000000000000000000m, parts);
             }
 
-            Put(_heap[child], index);
-            index = child;
+            var (digits, scale) = (((ulong)(uint)parts[1] << 32) | (uint)parts[0], (byte)(parts[3] >> 16));
+            for (; parts[2] == 0 && scale > 0 && digits % 10 == 0; scale--)
+            {
+                digits /= 10;
+            }
+
+            _bits = Unsafe.BitCast<decimal, UInt128>(new((int)digits, (int)(digits >> 32), parts[2], parts[3] < 0 && price != 0, scale));
         }
 
-        Put(slot, index);
-    }
+        public decimal Price => Unsafe.BitCast<UInt128, decimal>(_bits);
 
-    private void Put(int slot, int index)
-    {
-        _heap[index] = slot;
-        _levels[slot].HeapIndex = index;
-    }
-
-    private bool IsBetter(int slot, int other) => _levels[slot].Price > _levels[other].Price == highestFirst;
-
-    private struct Level
-    {
-        public decimal Price;
-        public decimal Quantity;
-        public int HeapIndex;
+        public override int GetHashCode() => (int)((((ulong)_bits + (ulong)(_bits >> 64)) * 0x9E3779B97F4A7C15) >> 32);
     }
 }

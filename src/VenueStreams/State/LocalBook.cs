@@ -54,14 +54,14 @@ internal sealed class LocalBook(Book first) : MarketItem
 
             if (_orders.Remove(level.OrderId, out var old))
             {
-                old.Side.Set(old.Price, old.Side.QuantityAt(old.Price) - old.Quantity);
+                old.Side.Add(old.Price, -old.Quantity);
             }
 
             if (level.Quantity != 0)
             {
                 var keepsPlace = old.Side == side && old.Price == level.Price;
                 _orders[level.OrderId] = new(side, level.Price, level.Quantity, keepsPlace ? old.Arrival : _arrivals++);
-                side.Set(level.Price, side.QuantityAt(level.Price) + level.Quantity);
+                side.Add(level.Price, level.Quantity);
             }
         }
     }

@@ -64,6 +64,23 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public async Task Events_that_are_read_after_disposal_are_checkpointed_too()
+    {
+        await using var venue = await DerivaDexSimulator.StartAsync();
+        await RunAsync(venue, Stored());
+        var key = venue.Fill().Key;
+        var client = new VenueClient(Stored());
+        var session = client.Add(venue);
+        await client.StartAsync();
+        await session.WaitUntilLiveAsync().WaitAsync(Wait.Deadline);
+        await client.DisposeAsync();
+
+        (await client.ReadAllAsync().OfType<Fill>().ToListAsync()).Select(fill => fill.Key).Should().Equal(key);
+
+        (await RunAsync(venue, Stored())).Should().BeEmpty();
+    }
+
+    [Fact]
     public async Task An_event_marked_unfinished_comes_again_and_the_later_ones_do_not()
     {
         await using var venue = await DerivaDexSimulator.StartAsync();

@@ -63,6 +63,19 @@ public class JsonCursorTests
             Assert.Equal((text, text), (probe.Text, probe.Label));
         });
 
+    [Fact]
+    public void Utc_times_agree_with_the_framework_and_impossible_ones_are_refused() =>
+        Seeded.Check(Gen.Select(Gen.Int[1999, 2104], Gen.Int[0, 13], Gen.Int[0, 32], Gen.Int[0, 25], Gen.Int[0, 61], Gen.Char['0', '9'].Array[0, 9]), 3_000, sample =>
+        {
+            var (year, month, day, hour, minute, fraction) = sample;
+            var text = FormattableString.Invariant($"\"{year}-{month:00}-{day:00}T{hour:00}:{minute:00}:{61 - minute:00}{(fraction.Length > 0 ? "." : "")}{new string(fraction)}Z\"");
+            DateTimeOffset? read = null;
+
+            var error = Record.Exception(() => read = Read($"{{\"time\":{text}}}").Time);
+
+            Assert.True(JsonElement.Parse(text).TryGetDateTimeOffset(out var expected) ? read == expected : error is FormatException, text);
+        });
+
     [Theory]
     [InlineData("\"2027-02-03T04:05:06Z\"", "2027-02-03T04:05:06.0000000")]
     [InlineData("\"2027-02-03T04:05:06.123456789Z\"", "2027-02-03T04:05:06.1234567")]

@@ -19,8 +19,9 @@ public class SecretTests
     [InlineData(JojoVenue.Name)]
     public async Task Nothing_secret_leaks_when_the_server_echoes_every_request(string name)
     {
-        var signatures = new ConcurrentBag<string>();
-        await using var server = await ScriptedServer.StartAsync(peer => EchoAsync(peer, name, signatures));
+        var (signatures, sockets) = (new ConcurrentBag<string>(), 0);
+        await using var server = await ScriptedServer.StartAsync(peer =>
+            EchoAsync(peer, name, signatures, hangsUp: peer.Http.WebSockets.IsWebSocketRequest && Interlocked.Increment(ref sockets) == 1));
         using var logger = new CapturedLog();
         var recording = new MemoryStream();
         await using var client = new VenueClient(new() { LoggerFactory = logger, Recording = recording });
@@ -53,7 +54,23 @@ public class SecretTests
         options.ToString().Should().NotContainAny(ApiKey, ApiSecret, Frames.Key);
     }
 
-    private static async Task EchoAsync(Peer peer, string name, ConcurrentBag<string> signatures)
+    [Fact]
+    public async Task The_sockets_signature_stays_hidden_after_many_later_ones()
+    {
+        await using var venue = await SignalPlusSimulator.StartAsync();
+        using var network = new WatchingHandler();
+        await using var client = new VenueClient();
+        var session = (SignalPlusSession)client.Add(venue, options => options.HttpHandler = network);
+        var log = new EventLog(client);
+        await log.WaitForAsync(SessionState.Live);
+        await Task.WhenAll(Enumerable.Range(0, 70).Select(_ => session.Rest.GetPortfolioIdsAsync(venue.Accounts[0])));
+
+        venue.SendRaw(network.Requests.First().RequestUri.Query);
+
+        (await log.WaitForAsync<Unreadable>()).Excerpt.Should().StartWith("?apiKey=***&signature=***&nonce=");
+    }
+
+    private static async Task EchoAsync(Peer peer, string name, ConcurrentBag<string> signatures, bool hangsUp)
     {
         var request = peer.Http.Request;
         var signature = $"{request.Query["signature"]}{request.Headers["Signalplus-API-Signature"]}{request.Headers["X-Signature"]}";
@@ -77,7 +94,7 @@ public class SecretTests
         // The default encoder escapes the plus signs of Base64, as many servers do.
         var quoted = JsonSerializer.Serialize(echo);
         await peer.SendAllAsync([echo + "}", $$"""{"op":"echo","event":"echo","request":{{quoted}}}"""]);
-        if (signatures.Count(known => known.Length > 0) <= 1)
+        if (hangsUp)
         {
             await peer.CloseAsync(signature[..Math.Min(signature.Length, 120)]);
         }

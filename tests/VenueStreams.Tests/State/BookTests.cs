@@ -15,12 +15,13 @@ public class BookTests
             foreach (var (isBid, tick, quantity, order) in changes)
             {
                 // The same price comes with and without trailing zeros.
-                var level = new BookLevel((isBid ? tick : 100 + tick) * (order % 2 == 0 ? 1m : 1.00m), quantity, byOrder ? $"o{order}" : null);
+                var level = new BookLevel((isBid ? tick : 100 + tick) * (order % 3 == 0 ? 1m : order % 3 == 1 ? 1.00m : 1.0000000000000000000000m), quantity, byOrder ? $"o{order}" : null);
                 builder.Apply(new Book { Venue = "v", Symbol = "S", Depth = depth, IsCurrent = true, Bids = isBid ? [level] : [], Asks = isBid ? [] : [level] });
                 var index = model.FindIndex(known => byOrder ? known.Level.OrderId == level.OrderId : known.Level.Price == level.Price);
                 var place = index >= 0 && model[index].Level.Price == level.Price ? index : -1;
                 model.RemoveRange(Math.Max(index, 0), index >= 0 ? 1 : 0);
                 model.InsertRange(place >= 0 ? place : model.Count, quantity > 0 ? [(isBid, level)] : []);
+                builder.State.FindBook("v", "S", depth: depth, levels: order % 4);
             }
 
             var bids = model.Where(known => known.IsBid).Select(known => known.Level).OrderByDescending(level => level.Price).ToList();
@@ -29,6 +30,20 @@ public class BookTests
             Assert.Equal(asks.Take(3), builder.State.FindBook("v", "S", depth: depth, levels: 3).Asks);
             Assert.Equal(new Quote(Best(bids), Best(asks), true), builder.State.FindQuote("v", "S", depth: depth));
         });
+
+    [Fact]
+    public void A_book_stays_right_when_most_of_its_levels_have_been_emptied()
+    {
+        var builder = new StateBuilder();
+        Book Asks(bool snapshot, IEnumerable<int> prices, decimal quantity) =>
+            new() { Venue = "v", Symbol = "S", Depth = BookDepth.L2, Snapshot = snapshot, Bids = [], Asks = [.. prices.Select(price => new BookLevel(price, quantity))] };
+
+        builder.Apply(Asks(true, Enumerable.Range(1, 5000), 3));
+        builder.Apply(Asks(false, Enumerable.Range(1, 5000).Reverse().Where(price => price % 1000 != 0), 0));
+        builder.Apply(Asks(false, [4500], 3));
+
+        builder.State.Books[0].Asks.Select(level => level.Price).Should().Equal(1000, 2000, 3000, 4000, 4500, 5000);
+    }
 
     [Fact]
     public void The_best_bid_and_ask_cost_no_allocation()

@@ -4,7 +4,7 @@ using System.Diagnostics;
 namespace VenueStreams.TestSupport;
 
 /// <summary>A program that runs until it is killed or disposed, and the lines that it has printed.</summary>
-internal sealed class ChildProcess : IAsyncDisposable
+public sealed class ChildProcess : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> _lines = [];
     private readonly Process _process;
@@ -24,7 +24,7 @@ internal sealed class ChildProcess : IAsyncDisposable
             start.Environment[name.Replace(":", "__", StringComparison.Ordinal)] = value;
         }
 
-        _process = Process.Start(start);
+        _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => _lines.Enqueue(line.Data ?? "");
         _process.ErrorDataReceived += (_, line) => _lines.Enqueue(line.Data ?? "");
         _process.BeginOutputReadLine();
@@ -45,7 +45,7 @@ internal sealed class ChildProcess : IAsyncDisposable
     public async Task<string> WaitForAsync(string text)
     {
         await Wait.UntilAsync(() => Find() is not null, () => Tail, text);
-        return Find();
+        return Find()!;
 
         string? Find() => _lines.FirstOrDefault(line => line.Contains(text, StringComparison.Ordinal));
     }

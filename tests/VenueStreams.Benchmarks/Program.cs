@@ -1,0 +1,26 @@
+using System.CommandLine;
+using System.Globalization;
+using BenchmarkDotNet.Running;
+using VenueStreams.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+var quick = new Option<bool>("--quick") { Description = "Fewer and shorter rounds." };
+var json = new Option<bool>("--json") { Description = "One JSON object for each case." };
+var only = new Option<string?>("--case") { Description = "Runs one case." };
+only.AcceptOnlyFromAmong([.. Workload.Cases]);
+var metrics = new Option<bool>("--metrics") { Description = "Listens to every instrument meanwhile." };
+
+var compare = new Command("compare", "Runs VenueStreams, Websocket.Client and a token scan against one server.") { quick, json, only, metrics };
+compare.SetAction((given, _) => Comparison.RunAsync(given.GetValue(only), given.GetValue(quick), given.GetValue(json), given.GetValue(metrics)));
+
+var scale = new Command("scale", "Measures how costs grow with books, customers, orders, history and sessions.");
+scale.SetAction((_, _) => Scaling.RunAsync());
+
+var micro = new Command("micro", "Runs BenchmarkDotNet, and passes it the other arguments.") { TreatUnmatchedTokensAsErrors = false };
+micro.SetAction(given => BenchmarkSwitcher.FromAssembly(typeof(FrameBenchmarks).Assembly)
+    .Run(given.UnmatchedTokens.Count > 0 ? [.. given.UnmatchedTokens] : ["--filter", "*"]).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0);
+
+var serve = new Command("serve") { Hidden = true };
+serve.SetAction(_ => Server.Run());
+
+return await new RootCommand("VenueStreams benchmarks.") { compare, scale, micro, serve }.Parse(args).InvokeAsync();
