@@ -146,7 +146,7 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
             {
                 if (!context.IsSettled(entry.Since))
                 {
-                    context.Recheck(customer.Code);
+                    context.RecheckLoss(customer.Code);
                     continue;
                 }
 
@@ -188,7 +188,7 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
     {
         if (!context.IsSettled(currency.Audit.BrokeAt))
         {
-            context.Recheck(customer.Code);
+            context.RecheckLoss(customer.Code);
         }
         else if (currency.Audit.Reset())
         {
@@ -209,7 +209,7 @@ internal sealed class DltRecovery(FeedContext context, DltNormalizer normalizer)
         {
             if (!context.IsSettled(entry.Since))
             {
-                context.Recheck(customer.Code);
+                context.RecheckLoss(customer.Code);
                 continue;
             }
 

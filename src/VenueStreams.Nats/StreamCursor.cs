@@ -6,19 +6,22 @@ using NATS.Client.JetStream.Models;
 namespace VenueStreams.Nats;
 
 /// <summary>
-/// One reader's way through the stream. The server has only one message out at a time, so a redelivery cannot overtake.
-/// Sequence numbers do the rest: one that was passed is a repeat, and one that jumps is a loss.
+/// One reader's way through the stream. Sequence numbers keep the order: one that was passed is a repeat, and one that jumps
+/// is a loss, once a new consumer has confirmed it.
 /// Any call may fail halfway and be made again. Calls take turns.
 /// </summary>
 internal sealed class StreamCursor(JetStreamLink link, string name)
 {
-    // How long the event that a dead reader had in hand holds up its successor. A slow reader is unharmed: it drops the repeat.
+    private const int MostFetched = 256;
+
+    // How soon a message that was lost on its way comes again. A slow reader is unharmed: it drops the repeat.
     private static readonly TimeSpan AcknowledgementWait = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
     private static readonly NatsJSNextOpts Pull = new() { Expires = TimeSpan.FromSeconds(2) };
 
     private readonly string _consumerName = Names.Token(name);
     private readonly string _key = Names.BookmarkKey(name);
+    private readonly Queue<INatsJSMsg<byte[]>> _fetched = [];
     private INatsJSConsumer? _consumer;
     private INatsJSMsg<byte[]>? _behindGap;
     private INatsJSMsg<byte[]>? _unacknowledged;
@@ -120,7 +123,12 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
             await SaveAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        if (await consumer.NextAsync<byte[]>(opts: Pull, cancellationToken: cancellationToken).ConfigureAwait(false) is not { } message)
+        if (_fetched.Count == 0)
+        {
+            await FetchAsync(consumer, cancellationToken).ConfigureAwait(false);
+        }
+
+        if (!_fetched.TryDequeue(out var message))
         {
             return null;
         }
@@ -136,14 +144,35 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         return message;
     }
 
+    /// <summary>Waits for one message, and then takes those that are known to be behind it in one round trip.</summary>
+    private async Task FetchAsync(INatsJSConsumer consumer, CancellationToken cancellationToken)
+    {
+        if (await consumer.NextAsync<byte[]>(opts: Pull, cancellationToken: cancellationToken).ConfigureAwait(false) is not { } first)
+        {
+            return;
+        }
+
+        _fetched.Enqueue(first);
+        if ((int)Math.Min(first.Metadata?.NumPending ?? 0, MostFetched - 1) is > 0 and var behind)
+        {
+            await foreach (var message in consumer.FetchNoWaitAsync<byte[]>(new() { MaxMsgs = behind, Expires = Pull.Expires }, cancellationToken: cancellationToken).ConfigureAwait(false))
+            {
+                _fetched.Enqueue(message);
+            }
+        }
+    }
+
     private async Task<INatsJSConsumer> AttachAsync(CancellationToken cancellationToken)
     {
-        _unacknowledged = null;
+        // What was on its way may be lost, so the consumer no longer counts as new.
+        (_unacknowledged, _rewoundAt) = (null, null);
+        _fetched.Clear();
         await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
         var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
 
         // After a purge, nats-server 2.9 never sends an unacknowledged message again, even one that the purge kept.
-        if (consumer.Info.NumAckPending == 0 && consumer.Info.Delivered.StreamSeq > _position.Sequence)
+        // Starting anew also keeps redeliveries from arriving behind later messages.
+        if (consumer.Info.Delivered.StreamSeq > _position.Sequence)
         {
             consumer = await RewindAsync(cancellationToken).ConfigureAwait(false);
         }
@@ -154,6 +183,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
 
     private async Task<INatsJSConsumer> RewindAsync(CancellationToken cancellationToken)
     {
+        _fetched.Clear();
         await SaveAsync(cancellationToken).ConfigureAwait(false);
         await DeleteConsumerAsync(cancellationToken).ConfigureAwait(false);
         var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
@@ -225,7 +255,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
                 OptStartSeq = _position.Sequence + 1,
                 AckPolicy = ConsumerConfigAckPolicy.Explicit,
                 AckWait = AcknowledgementWait,
-                MaxAckPending = 1,
+                MaxAckPending = MostFetched,
             },
             cancellationToken));
 

@@ -166,7 +166,7 @@ internal sealed class PortfolioAudit
 
         if (leg.Shortfall > 0)
         {
-            _context.Recheck();
+            _context.RecheckLoss();
         }
     }
 

@@ -65,8 +65,5 @@ public sealed class FailoverTests
             ["VenueStreams:Dlt:PrivateKey"] = venue.PrivateKey,
             ["VenueStreams:Dlt:Trades"] = "true",
             ["VenueStreams:Dlt:RestRequestsPerSecond"] = "10000",
-
-            // Four processes that wait on each other would otherwise spend a small machine's cores on spinning.
-            ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
         });
 }

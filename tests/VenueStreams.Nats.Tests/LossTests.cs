@@ -36,12 +36,13 @@ public sealed class LossTests
     public async Task A_running_reader_reports_a_hole_and_a_purge_that_nothing_follows()
     {
         await using var server = await NatsServer.StartAsync();
-        await server.PublishAsync(Events.Fills(1, 5));
+        await server.PublishAsync(Events.Fills(1, 3));
         var stream = await server.GetStreamAsync();
         await using var reader = await NatsReader.ConnectAsync(server.Options, "risk");
         await stream.DeleteMessageAsync(new() { Seq = 2 });
         (await reader.TakeAsync(3)).Labels().Should().Equal("fill-1", "gap", "fill-3");
 
+        await server.PublishAsync(Events.Fills(4, 5));
         await stream.PurgeAsync(new());
         (await reader.TakeAsync(1)).Single().Should().BeOfType<Gap>().Which.Reason.Should().Contain("Messages 4 to 5");
     }

@@ -12,7 +12,6 @@ namespace VenueStreams.Adapters;
 /// </summary>
 public abstract class VenueAdapter : IDisposable
 {
-    private static readonly TimeSpan LongestClockProbe = TimeSpan.FromSeconds(2);
     private readonly string _restUrl;
 
     /// <summary>Checks the options and chooses the URLs.</summary>
@@ -150,10 +149,10 @@ public abstract class VenueAdapter : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Compares the clocks, with one quick attempt. Returns why REST gave no answer at all, or null.</summary>
-    internal async Task<string?> CompareClocksAsync(CancellationToken cancellationToken)
+    /// <summary>Compares the clocks, with one attempt. Returns why REST gave no answer at all, or null.</summary>
+    internal async Task<string?> CompareClocksAsync(TimeSpan timeout, CancellationToken cancellationToken)
     {
-        using var deadline = new CancellationTokenSource(Options.ConnectTimeout < LongestClockProbe ? Options.ConnectTimeout : LongestClockProbe, Time);
+        using var deadline = new CancellationTokenSource(timeout, Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellationToken);
         var timeCall = CreateTimeCall();
         var sentAt = Time.GetUtcNow();

@@ -49,12 +49,11 @@ public sealed partial class FeedContext
         Listener?.OnLossSuspected(reason);
     }
 
-    /// <summary>Asks for one more catch-up when REST and the socket have had time to agree.</summary>
-    public void Recheck(string? account = null)
-    {
-        _suspects.Add(account ?? "");
-        Listener?.OnRecheckWanted();
-    }
+    /// <summary>Asks for one more catch-up when REST and the socket have had time to agree. That one cannot ask again.</summary>
+    public void Recheck(string? account = null) => Recheck(account, concernsLoss: false);
+
+    /// <summary>As <see cref="Recheck(string)"/>, for something that becomes a gap unless it arrives. It is granted each time.</summary>
+    public void RecheckLoss(string? account = null) => Recheck(account, concernsLoss: true);
 
     /// <summary>True when the current catch-up is to cover this account. A reader with few accounts may cover them all regardless.</summary>
     public bool NeedsCatchUp(string account) => _beingCaughtUp.Contains("") || _beingCaughtUp.Contains(account);
@@ -81,5 +80,11 @@ public sealed partial class FeedContext
         SettledBefore = DrainedAt - _settings.RestLag;
         CatchUpBegan = VenueNow;
         _emitter.Store.Round++;
+    }
+
+    private void Recheck(string? account, bool concernsLoss)
+    {
+        _suspects.Add(account ?? "");
+        Listener?.OnRecheckWanted(concernsLoss);
     }
 }

@@ -93,7 +93,7 @@ public sealed class HistoryCatchUp<TRow>
         if (rows.Count == 0 && !Context.IsSettled(History.AnchoredAt))
         {
             // The reply may only be lagging.
-            Context.Recheck(History.Account);
+            Context.RecheckLoss(History.Account);
             return;
         }
 

@@ -21,5 +21,5 @@ internal interface IFeedListener
 
     void OnLossSuspected(string reason);
 
-    void OnRecheckWanted();
+    void OnRecheckWanted(bool concernsLoss);
 }

@@ -44,10 +44,10 @@ internal sealed class CatchUpLoop(SessionParts parts, Func<DateTimeOffset> drain
         }
     }
 
-    public void OnRecheckWanted()
+    public void OnRecheckWanted(bool concernsLoss)
     {
-        // On a busy account a snapshot never quite agrees with the stream, so a recheck may not ask for another.
-        if (!_isRechecking && _recheckDue == Alarm.Never)
+        // On a busy account a snapshot never quite agrees with the stream, so a recheck may not ask for another over that.
+        if ((concernsLoss || !_isRechecking) && _recheckDue == Alarm.Never)
         {
             _recheckDue = _alarm.Now + (1.25 * parts.Options.RestLag);
             _alarm.Wake();

@@ -32,7 +32,7 @@ internal sealed class ConnectionCheck
     public async Task<IReadOnlyList<CheckStep>> RunAsync(CancellationToken cancellationToken)
     {
         Add("configuration", null, $"socket {Adapter.SocketHost}, REST {Adapter.RestHost}", "");
-        Add("REST host", await Adapter.CompareClocksAsync(cancellationToken).ConfigureAwait(false), "it answers", NetworkAdvice);
+        Add("REST host", await Adapter.CompareClocksAsync(Adapter.Options.RestTimeout, cancellationToken).ConfigureAwait(false), "it answers", NetworkAdvice);
         var (connection, end) = await ConnectAsync(cancellationToken).ConfigureAwait(false);
         var reached = connection.Conversation is not null || end is { CredentialsRefused: true };
         Add("socket host", reached ? null : end?.Reason, "it answers", NetworkAdvice);

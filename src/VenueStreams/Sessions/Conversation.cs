@@ -99,7 +99,7 @@ internal sealed class Conversation : IFeedListener
 
     public void OnLossSuspected(string reason) => CatchUp.OnLossSuspected(reason);
 
-    public void OnRecheckWanted() => CatchUp.OnRecheckWanted();
+    public void OnRecheckWanted(bool concernsLoss) => CatchUp.OnRecheckWanted(concernsLoss);
 
     private Task<string?> ChangeTopic(string name, Topic? topic)
     {

@@ -9,6 +9,9 @@ internal sealed class ReconnectLoop(SessionParts parts)
     // Enough to correct the clock and then try each of two login forms.
     public const int MostRefusals = 4;
 
+    // REST being down must not hold up the socket for long.
+    private static readonly TimeSpan LongestClockProbe = TimeSpan.FromSeconds(2);
+
     private ConnectionEnd? _last;
     private int _refusals;
 
@@ -49,7 +52,7 @@ internal sealed class ReconnectLoop(SessionParts parts)
 
         if (_last is { CredentialsRefused: true } || (_last is not { WasStable: true } && parts.Adapter.CreateTimeCall() is not null))
         {
-            await parts.Adapter.CompareClocksAsync(cancellationToken).ConfigureAwait(false);
+            await parts.Adapter.CompareClocksAsync(Alarm.Earlier(parts.Options.ConnectTimeout, LongestClockProbe), cancellationToken).ConfigureAwait(false);
         }
 
         var connection = new Connection(parts, http);

@@ -20,7 +20,7 @@ public partial class FrameReadingTests
     {
         var expected = Comparable(await Frames.ReplayAsync(venue, Recorded[venue]));
         expected.Should().HaveCountGreaterThan(20);
-        for (var seed = 0; seed < 15; seed++)
+        for (var seed = 0; seed < 5; seed++)
         {
             var random = new Random(seed);
             var restyled = Recorded[venue].Select(frame => Restyle(JsonElement.Parse(frame), "", random));

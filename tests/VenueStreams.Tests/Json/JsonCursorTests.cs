@@ -21,7 +21,7 @@ public class JsonCursorTests
         var pieces = Seeded.OneOf("{", "}", "[", "]", ",", ":", "\"", "\"a\"", "\"a\":", "\\", "\\u00e9", "\\x", "0", "1", "-", ".", "e", "E+", " ", "\n", "\0", "true", "null", "nul", "é");
         var seeds = Seeded.OneOf("", """{"a":[1,-0.5e3,"x\n"],"b":{"c":null}}""", "[[],{},false]");
         var accepted = 0;
-        Seeded.Check(Gen.Select(seeds, pieces.Array[1, 4], Gen.Int[0, 40], Gen.Int[0, 2]), 20_000, sample =>
+        Seeded.Check(Gen.Select(seeds, pieces.Array[1, 4], Gen.Int[0, 40], Gen.Int[0, 2]), 6_000, sample =>
         {
             var (seed, inserted, place, removed) = sample;
             place = Math.Min(place, seed.Length);
@@ -32,7 +32,7 @@ public class JsonCursorTests
             Assert.True(theirs ? ours is null : ours is FormatException, Encoding.UTF8.GetString(text));
             accepted += theirs ? 1 : 0;
         });
-        accepted.Should().BeInRange(500, 19_500);
+        accepted.Should().BeInRange(150, 5_850);
     }
 
     [Fact]

@@ -100,6 +100,26 @@ public class CatchUpTests
         (await log.WaitForAsync<Fill>()).Origin.Should().Be(Origin.Recovered);
     }
 
+    [Fact]
+    public async Task A_loss_that_a_recheck_discovers_gets_its_gap_without_waiting_for_the_timer()
+    {
+        await using var venue = await SignalPlusSimulator.StartAsync();
+        await using var client = new VenueClient();
+        client.Add(venue, options => (options.CatchUpInterval, options.RestLag) = (TimeSpan.FromDays(1), TimeSpan.FromMilliseconds(500)));
+        var log = new EventLog(client);
+        await log.WaitForAsync(SessionState.Live);
+
+        // The first loss shows in a pushed total. Nothing of the second is pushed, so only the recheck for the first can find it.
+        venue.Faults.OmitNext(1, "\"TRADE\"");
+        venue.Fill();
+        await log.WaitForAsync<Portfolio>(portfolio => portfolio.IsFinished);
+        venue.Faults.OmitRate = 1;
+        venue.Fill();
+
+        await log.WaitForAsync<Gap>(count: 2);
+        log.Of<Gap>().Sum(gap => gap.Quantity).Should().Be(venue.Ledger.Fills.Sum(fill => fill.Quantity));
+    }
+
     [Theory]
     [MemberData(nameof(WithHistory))]
     public async Task An_unreadable_frame_starts_a_catch_up(string name)
