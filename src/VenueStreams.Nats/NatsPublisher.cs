@@ -13,14 +13,10 @@ public sealed class NatsPublisher : IAsyncDisposable
 
     private NatsPublisher(JetStreamLink link) => _link = link;
 
-    /// <summary>Connects, and creates the stream and the checkpoints' bucket when they are missing.</summary>
+    /// <summary>Connects, and creates the stream and the checkpoints' bucket when they are missing. Outages go to <paramref name="loggerFactory"/>.</summary>
     /// <exception cref="VenueConfigurationException">An option is wrong.</exception>
     /// <exception cref="IOException">The server cannot be reached, refuses the credentials or has no JetStream.</exception>
-    public static Task<NatsPublisher> ConnectAsync(NatsOptions options, CancellationToken cancellationToken = default) => ConnectAsync(options, null, cancellationToken);
-
-    /// <summary>Connects as the other overload does, and logs outages and retries to <paramref name="loggerFactory"/>.</summary>
-    /// <inheritdoc cref="ConnectAsync(NatsOptions, CancellationToken)" path="/exception" />
-    public static async Task<NatsPublisher> ConnectAsync(NatsOptions options, ILoggerFactory? loggerFactory, CancellationToken cancellationToken) =>
+    public static async Task<NatsPublisher> ConnectAsync(NatsOptions options, ILoggerFactory? loggerFactory = null, CancellationToken cancellationToken = default) =>
         new(await JetStreamLink.OpenAsync(options, loggerFactory, cancellationToken).ConfigureAwait(false));
 
     /// <summary>

@@ -35,17 +35,12 @@ public sealed class NatsReader : IAsyncDisposable
 
     /// <summary>
     /// Connects as the reader called <paramref name="name"/>, which is any text, and rebuilds <see cref="State"/> from the events
-    /// that this name has finished. A new name starts at the stream's first event.
+    /// that this name has finished. A new name starts at the stream's first event. Outages go to <paramref name="loggerFactory"/>.
     /// </summary>
     /// <exception cref="VenueConfigurationException">An option is wrong.</exception>
     /// <exception cref="IOException">The server cannot be reached, refuses the credentials or has no JetStream.</exception>
     /// <exception cref="CheckpointException">The reader's saved position is damaged.</exception>
-    public static Task<NatsReader> ConnectAsync(NatsOptions options, string name, CancellationToken cancellationToken = default) =>
-        ConnectAsync(options, name, null, cancellationToken);
-
-    /// <summary>Connects as the other overload does, and logs outages and retries to <paramref name="loggerFactory"/>.</summary>
-    /// <inheritdoc cref="ConnectAsync(NatsOptions, string, CancellationToken)" path="/exception" />
-    public static async Task<NatsReader> ConnectAsync(NatsOptions options, string name, ILoggerFactory? loggerFactory, CancellationToken cancellationToken)
+    public static async Task<NatsReader> ConnectAsync(NatsOptions options, string name, ILoggerFactory? loggerFactory = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         var link = await JetStreamLink.OpenAsync(options, loggerFactory, cancellationToken).ConfigureAwait(false);

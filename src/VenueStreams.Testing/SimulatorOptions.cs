@@ -24,7 +24,7 @@ public abstract record SimulatorOptions
     public int AccountCount { get; init; } = 1;
 
     /// <summary>How many bytes may wait for one client before its connection is reset. Default 64 MiB.</summary>
-    public long MaxQueuedBytes { get; init; } = 64 * 1024 * 1024;
+    public long MaximumQueuedBytes { get; init; } = 64 * 1024 * 1024;
 
     internal virtual void Validate()
     {
@@ -33,7 +33,7 @@ public abstract record SimulatorOptions
         // An inclusive page of one row could never get past its cursor.
         ArgumentOutOfRangeException.ThrowIfLessThan(HistoryPageSize, 2);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(AccountCount);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MaxQueuedBytes);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MaximumQueuedBytes);
         if (Certificate is { HasPrivateKey: false })
         {
             throw new ArgumentException("The certificate has no private key, so it cannot serve TLS.");

@@ -23,7 +23,7 @@ public sealed class DocumentationTests
 
     private static async Task PublishAsync(string url, Action<VenueClient> addVenues, CancellationToken cancellationToken)
     {
-        await using var publisher = await NatsPublisher.ConnectAsync(new NatsOptions { Url = url }, cancellationToken);
+        await using var publisher = await NatsPublisher.ConnectAsync(new NatsOptions { Url = url }, cancellationToken: cancellationToken);
         await using var client = new VenueClient(new() { CheckpointStore = publisher.CreateCheckpointStore("desk") });
         addVenues(client);
         await publisher.RunAsync(client, cancellationToken);
@@ -31,7 +31,7 @@ public sealed class DocumentationTests
 
     private static async Task ReadAsync(string url, Action<string> record, CancellationToken cancellationToken)
     {
-        await using var reader = await NatsReader.ConnectAsync(new NatsOptions { Url = url }, "risk", cancellationToken);
+        await using var reader = await NatsReader.ConnectAsync(new NatsOptions { Url = url }, "risk", cancellationToken: cancellationToken);
         await foreach (var next in reader.ReadAllAsync(cancellationToken))
         {
             if (next is Fill fill)

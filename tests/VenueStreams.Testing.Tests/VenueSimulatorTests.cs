@@ -73,7 +73,7 @@ public sealed class VenueSimulatorTests
     [Fact]
     public async Task A_client_that_falls_far_behind_is_dropped()
     {
-        await using var venue = await DerivaDexSimulator.StartAsync(new() { MaxQueuedBytes = 100_000 });
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { MaximumQueuedBytes = 100_000 });
         using var client = await RawSocket.ConnectAsync(venue.SocketUrl);
         var frame = new string('x', 100_000);
         for (var sent = 0; sent < 2000 && venue.OpenConnections > 0; sent++)

@@ -47,7 +47,7 @@ internal sealed class Connection(SimulatorContext context, SilenceableStream lin
             return;
         }
 
-        if (Interlocked.Add(ref _queuedBytes, frame.Length) - frame.Length > context.Options.MaxQueuedBytes)
+        if (Interlocked.Add(ref _queuedBytes, frame.Length) - frame.Length > context.Options.MaximumQueuedBytes)
         {
             Break(DisconnectKind.Reset);
             return;

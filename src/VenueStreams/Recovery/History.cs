@@ -25,9 +25,6 @@ public sealed class History
     /// <summary>The name with its account, for <see cref="RestCall.HistoryName"/>.</summary>
     public string Name { get; }
 
-    /// <summary>True until <see cref="CompletePass"/> has been called, in this run or an earlier one.</summary>
-    public bool IsFirstPass => _book.Marks.Find("read/" + Name) is null;
-
     /// <summary>The account, from <see cref="FeedContext.GetHistory"/>.</summary>
     internal string? Account { get; set; }
 
@@ -40,6 +37,9 @@ public sealed class History
     internal long? ReadUpTo { get; private set; }
 
     internal DateTimeOffset? ReadUpToTime { get; private set; }
+
+    /// <summary>True until <see cref="CompletePass"/> has been called, in this run or an earlier one.</summary>
+    internal bool IsFirstPass => _book.Marks.Find("read/" + Name) is null;
 
     private long? LowestDelivered { get; set; }
 
