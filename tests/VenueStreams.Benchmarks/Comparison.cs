@@ -58,8 +58,10 @@ internal sealed class Comparison(ServerProcess server, Receiver[] receivers)
         const int WarmUp = 4;
         var isHeadline = name is "l2" or "trade";
         var count = (name == "l2" ? 50_000 : name is "jojoOrder" or "jojoAccount" ? 12_000 : 25_000) * (quick ? 1 : 4);
-        var rounds = Enumerable.Range(0, WarmUp + (quick ? 7 : 11)).Select(round => Round(server.Prepare($"prepare {count}"), round)).ToList()[WarmUp..];
-        var latencies = Enumerable.Range(0, !isHeadline ? 0 : quick ? 5 : 11).Select(round => LatencyRound(quick ? 3_000 : 10_000, round)).ToList();
+        var rounds = Enumerable.Range(0, WarmUp + (!quick ? 11 : name.StartsWith("jojo", StringComparison.Ordinal) ? 5 : 7)).Select(round => Round(server.Prepare($"prepare {count}"), round)).ToList()[WarmUp..];
+
+        // Lone messages take other paths through the code, which need a warm-up of their own.
+        var latencies = Enumerable.Range(0, !isHeadline ? 0 : 2 + (quick ? 7 : 11)).Select(round => LatencyRound(quick ? 2_000 : 10_000, round)).ToList().Skip(2);
 
         double Rate(int receiver) => Median(rounds.Select(round => round[receiver].Rate));
         double Bytes(int receiver) => Math.Round(Median(rounds.Select(round => round[receiver].Allocated)));

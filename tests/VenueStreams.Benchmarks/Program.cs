@@ -1,6 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using VenueStreams.Benchmarks;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
@@ -17,8 +20,12 @@ var scale = new Command("scale", "Measures how costs grow with books, customers,
 scale.SetAction((_, _) => Scaling.RunAsync());
 
 var micro = new Command("micro", "Runs BenchmarkDotNet, and passes it the other arguments.") { TreatUnmatchedTokensAsErrors = false };
+
+// In this process, because building the solution again with its analyzers outlasts BenchmarkDotNet's patience on a small machine.
+var inProcess = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault());
 micro.SetAction(given => BenchmarkSwitcher.FromAssembly(typeof(FrameBenchmarks).Assembly)
-    .Run(given.UnmatchedTokens.Count > 0 ? [.. given.UnmatchedTokens] : ["--filter", "*"]).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0);
+    .Run(given.UnmatchedTokens.Count > 0 ? [.. given.UnmatchedTokens] : ["--filter", "*"], inProcess)
+    .Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0);
 
 var serve = new Command("serve") { Hidden = true };
 serve.SetAction(_ => Server.Run());
