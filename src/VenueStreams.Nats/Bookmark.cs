@@ -9,12 +9,14 @@ namespace VenueStreams.Nats;
 /// </summary>
 internal readonly record struct Bookmark(ulong Sequence, DateTimeOffset? StoredAt)
 {
+    private const string Version = "v1";
+
     public static Bookmark Parse(byte[] value, string key) =>
-        Encoding.UTF8.GetString(value).Split(' ') is [var first, var second]
+        Encoding.UTF8.GetString(value).Split(' ') is [Version, var first, var second]
         && ulong.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out var sequence)
         && (DateTimeOffset.TryParseExact(second, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var storedAt) || second.Length == 0)
             ? new(sequence, second.Length == 0 ? null : storedAt)
-            : throw new CheckpointException($"Key {key} of the bucket {Names.Bucket} is damaged. Remove it to go on from the consumer's position.");
+            : throw new CheckpointException($"Key {key} of the bucket {Names.Bucket} is damaged, or from a newer version. Upgrade VenueStreams, or remove it to go on from the consumer's position.");
 
-    public byte[] ToBytes() => Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Sequence} {StoredAt:O}"));
+    public byte[] ToBytes() => Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Version} {Sequence} {StoredAt:O}"));
 }
