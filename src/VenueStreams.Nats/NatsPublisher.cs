@@ -25,6 +25,8 @@ public sealed class NatsPublisher : IAsyncDisposable
     /// </summary>
     public IReadOnlyList<string> Warnings => _link.Warnings;
 
+    internal CheckpointShelf Shelf => new(_link);
+
     /// <summary>Connects, and creates the stream and the checkpoints' bucket when they are missing. Outages go to <paramref name="loggerFactory"/>.</summary>
     /// <exception cref="VenueConfigurationException">An option is wrong.</exception>
     /// <exception cref="IOException">
@@ -122,27 +124,4 @@ public sealed class NatsPublisher : IAsyncDisposable
     /// <see cref="ObjectDisposedException"/>.
     /// </summary>
     public ValueTask DisposeAsync() => _link.DisposeAsync();
-
-    /// <summary>Every publisher's checkpoint that this release can read, the latest first.</summary>
-    internal async Task<List<Checkpoint>> LoadEveryCheckpointAsync(CancellationToken cancellationToken)
-    {
-        var keys = await _link
-            .RetryAsync(token => _link.Bucket.ListAsync(Names.EveryCheckpointKey, token), cancellationToken)
-            .ConfigureAwait(false);
-        List<Checkpoint?> checkpoints = [];
-        foreach (var key in keys)
-        {
-            try
-            {
-                checkpoints.Add(
-                    await new NatsCheckpointStore(_link, key).LoadAsync(cancellationToken).ConfigureAwait(false));
-            }
-            catch (CheckpointException unreadable)
-            {
-                _link.Logger.CheckpointSkipped(unreadable.Message);
-            }
-        }
-
-        return [.. checkpoints.OfType<Checkpoint>()];
-    }
 }

@@ -35,7 +35,7 @@ public sealed class WatchNatsTests
         await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
         string[] alone = ["watch", "derivadex", "--nats", nats.Url, "--account", venue.Accounts[0]];
         string[] both = [.. alone, "--account", venue.Accounts[1]];
-        string[][] runs = [alone, both, [.. alone, "--drop", venue.Accounts[1]], alone, both];
+        string[][] runs = [alone, both, [.. alone, "--drop", venue.Accounts[1]], alone, both, alone, both];
         string[] missed = [];
 
         foreach (var arguments in runs)
@@ -46,14 +46,53 @@ public sealed class WatchNatsTests
             run.Output.Events<Fill>().Select(fill => fill.Key).Should().Equal(missed);
             missed = [venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key];
         }
-
-        using var refused = ToolRun.Against(venue);
-        (await refused.RunAsync(alone)).Should().Be(1);
-        refused.Error.Text.Should().Contain("--drop");
     }
 
     [Fact]
-    public async Task A_list_of_accounts_goes_on_from_a_publisher_of_all_and_the_way_back_is_refused()
+    public async Task An_account_that_is_left_out_is_named_and_goes_on_where_it_stopped()
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
+        await WatchAsync(nats, venue, 0, 1);
+        var missed = venue.Fill(venue.PlaceOrder(account: venue.Accounts[1])).Key;
+
+        var without = await WatchAsync(nats, venue, 0);
+        var alone = await WatchAsync(nats, venue, 1);
+
+        without.Errors.Should().Contain($"leaving out {venue.Accounts[1]}");
+        without.Fills.Should().BeEmpty();
+        alone.Fills.Should().Equal(missed);
+    }
+
+    [Fact]
+    public async Task Publishers_with_overlapping_lists_keep_a_checkpoint_each()
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 3 });
+        await RunSideBySideAsync(nats, venue);
+        var missed = venue.Accounts.Select(account => venue.Fill(venue.PlaceOrder(account: account)).Key).ToList();
+
+        var first = await WatchAsync(nats, venue, 0, 1);
+        var second = await WatchAsync(nats, venue, 1, 2);
+
+        first.Fills.Should().BeEquivalentTo(missed[0], missed[1]);
+        second.Fills.Should().BeEquivalentTo(missed[1], missed[2]);
+        (first.Errors + second.Errors).Should().NotContain("leaving out");
+    }
+
+    [Fact]
+    public async Task A_changed_list_goes_on_from_the_checkpoint_that_follows_its_accounts_and_not_from_a_later_one()
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 4 });
+        await RunSideBySideAsync(nats, venue);
+        var missed = venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key;
+
+        (await WatchAsync(nats, venue, 0, 1, 3)).Fills.Should().Equal(missed);
+    }
+
+    [Fact]
+    public async Task A_list_of_accounts_goes_on_from_a_publisher_of_all_and_back()
     {
         await using var nats = await NatsServer.StartAsync();
         await using var venue = await SignalPlusSimulator.StartAsync();
@@ -67,9 +106,11 @@ public sealed class WatchNatsTests
         await listed.StartLiveAsync(watch);
         await listed.StopAsync();
 
+        await allAgain.StartLiveAsync(watch);
+        await allAgain.StopAsync();
+
         listed.Output.Events<Status>()[0].Resumed.Should().BeTrue();
-        (await allAgain.RunAsync(watch)).Should().Be(1);
-        allAgain.Error.Text.Should().Contain("--drop");
+        allAgain.Output.Events<Status>()[0].Resumed.Should().BeTrue();
 
         ToolRun WithNoAccounts()
         {
@@ -128,5 +169,29 @@ public sealed class WatchNatsTests
 
         run.Error.Text.Should().Contain("NATS").And.NotContain("hunter3");
         venue.TotalConnections.Should().Be(0);
+    }
+
+    private static string[] Arguments(NatsServer nats, VenueSimulator venue, params int[] accounts) =>
+        ["watch", venue.Venue, "--nats", nats.Url, .. accounts.SelectMany(index => new[] { "--account", venue.Accounts[index] })];
+
+    private static async Task<(List<string> Fills, string Errors)> WatchAsync(NatsServer nats, VenueSimulator venue, params int[] accounts)
+    {
+        using var run = ToolRun.Against(venue);
+        await run.StartLiveAsync(Arguments(nats, venue, accounts));
+        (await run.StopAsync()).Should().Be(0);
+        return ([.. run.Output.Events<Fill>().Select(fill => fill.Key)], run.Error.Text);
+    }
+
+    /// <summary>Accounts 0 and 1 beside 1 and 2. The first publisher delivers a fill of its own, and the second saves last.</summary>
+    private static async Task RunSideBySideAsync(NatsServer nats, VenueSimulator venue)
+    {
+        using var first = ToolRun.Against(venue);
+        using var second = ToolRun.Against(venue);
+        await first.StartLiveAsync(Arguments(nats, venue, 0, 1));
+        await second.StartLiveAsync(Arguments(nats, venue, 1, 2));
+        await first.WaitForAsync(venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key);
+        (await first.StopAsync()).Should().Be(0);
+        await second.WaitForAsync(venue.Fill(venue.PlaceOrder(account: venue.Accounts[2])).Key);
+        (await second.StopAsync()).Should().Be(0);
     }
 }

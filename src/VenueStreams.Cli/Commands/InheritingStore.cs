@@ -3,53 +3,69 @@ using VenueStreams.Nats;
 namespace VenueStreams.Cli;
 
 /// <summary>
-/// The checkpoint of <c>watch --nats</c>. Its name is made of the venues and accounts, which can change and change back,
-/// so it goes on from the latest checkpoint that has any of them. An older one would repeat fills, and none would lose some.
+/// The checkpoint of <c>watch --nats</c>. Its name is made of the venues and accounts, which can change and change back.
+/// A publisher whose own is missing or has been handed over goes on from another's. An old one would repeat fills, and
+/// none would lose some.
 /// </summary>
-internal sealed class InheritingStore(NatsPublisher publisher, IReadOnlyList<VenueSession> sessions) : ICheckpointStore
+internal sealed class InheritingStore : ICheckpointStore
 {
-    private readonly ICheckpointStore _own = publisher.CreateCheckpointStore(NatsRelay.CheckpointName(sessions));
+    private static readonly string[] Venues = [SignalPlusVenue.Name, DltVenue.Name, DerivaDexVenue.Name, JojoVenue.Name];
 
-    /// <summary>An account that the checkpoint lacks begins in the past.</summary>
-    public required bool StartsInThePast { get; init; }
+    private readonly CheckpointShelf _shelf;
+    private readonly ICheckpointStore _own;
+    private readonly Checkpoint? _start;
+    private ShelvedCheckpoint? _toHandOver;
 
-    public async ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken)
+    private InheritingStore(CheckpointShelf shelf, ICheckpointStore own, ShelvedCheckpoint? start, bool isInherited)
     {
-        // Unlike another publisher's, ours is refused when it is damaged.
-        var own = await _own.LoadAsync(cancellationToken);
-        var all = await publisher.LoadEveryCheckpointAsync(cancellationToken);
-        var published = sessions.Where(session => session.HasAccountEvents)
-            .SelectMany(session => session.Accounts.DefaultIfEmpty().Select(account => new Part(session, account)))
-            .Where(part => all.Exists(part.IsIn))
-            .ToList();
-        if (all.Find(checkpoint => published.Exists(part => part.IsIn(checkpoint))) is not { } latest)
-        {
-            return own;
-        }
-
-        if (!StartsInThePast && published.Find(part => !part.IsKnownTo(latest)) is { } apart)
-        {
-            throw new CheckpointException(
-                $"These accounts were published apart, and {apart.Account ?? apart.Session.Name} has another checkpoint "
-                + "than the rest. Give --from with a time before its publisher stopped.");
-        }
-
-        return latest;
+        _shelf = shelf;
+        _own = own;
+        _start = start?.Checkpoint;
+        _toHandOver = isInherited ? start : null;
     }
 
-    public ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken) =>
-        _own.SaveAsync(checkpoint, cancellationToken);
+    /// <summary>The sessions and accounts of an inherited checkpoint that this publisher does not have.</summary>
+    public required IReadOnlyList<string> LeftOut { get; init; }
 
-    /// <summary>One account, or with null all that the session's key can see.</summary>
-    private sealed record Part(VenueSession Session, string? Account)
+    /// <summary><paramref name="startsInThePast"/> says that an account which the checkpoint lacks begins in the past.</summary>
+    /// <exception cref="CheckpointException">Its own checkpoint is damaged, or no other will do.</exception>
+    public static async Task<InheritingStore> OpenAsync(
+        NatsPublisher publisher, IReadOnlyList<VenueSession> sessions, bool startsInThePast, CancellationToken cancellationToken)
     {
-        public bool IsIn(Checkpoint checkpoint) => checkpoint.AccountsOf(Session.Name) switch
+        var name = NatsRelay.CheckpointName(sessions);
+        var shelf = publisher.Shelf;
+        var own = await shelf.FindAsync(name, cancellationToken);
+        var start = own is { IsHandedOver: false }
+            ? own
+            : new CheckpointChoice(sessions, await shelf.ListAsync(cancellationToken)).Choose(startsInThePast) ?? own;
+        return new(shelf, publisher.CreateCheckpointStore(name), start, isInherited: start?.Key != own?.Key)
         {
-            null => false,
-            [] => Session.Venue is DltVenue.Name or SignalPlusVenue.Name,
-            var accounts => Account is null || accounts.Contains(Account),
+            LeftOut = start is null ? [] : [.. Venues.SelectMany(venue => LeftOutOf(venue, start.Checkpoint, sessions))],
         };
+    }
 
-        public bool IsKnownTo(Checkpoint checkpoint) => IsIn(checkpoint) || checkpoint.Remembers(Session.Name, Account);
+    public ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken) => new(_start);
+
+    public async ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken)
+    {
+        // The handover goes first. Without it, a crash here would leave two checkpoints that both seem to be in use.
+        if (_toHandOver is { } inherited)
+        {
+            await _shelf.HandOverAsync(inherited, cancellationToken);
+            _toHandOver = null;
+        }
+
+        await _own.SaveAsync(checkpoint, cancellationToken);
+    }
+
+    /// <summary>The tool names each session after its venue.</summary>
+    private static IEnumerable<string> LeftOutOf(string venue, Checkpoint checkpoint, IReadOnlyList<VenueSession> sessions)
+    {
+        if (checkpoint.AccountsOf(venue) is not { } accounts)
+        {
+            return [];
+        }
+
+        return sessions.FirstOrDefault(session => session.Name == venue) is { } kept ? accounts.Except(kept.Accounts) : [venue];
     }
 }

@@ -45,7 +45,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
     {
         State = new();
         _gap = null;
-        var value = await link.Bucket.LoadAsync(_key, cancellationToken).ConfigureAwait(false);
+        var value = (await link.Bucket.LoadAsync(_key, cancellationToken).ConfigureAwait(false))?.Bytes;
         _position = _finished = _saved = value is null ? default : Bookmark.Parse(value, _key, link.Bucket.Name);
         await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
         var consumer = (await GetConsumerAsync(cancellationToken).ConfigureAwait(false)).Info;

@@ -6,6 +6,9 @@ using NATS.Client.KeyValueStore;
 
 namespace VenueStreams.Nats;
 
+/// <summary>A key's value. Its sequence rises with each save.</summary>
+internal sealed record BucketValue(byte[] Bytes, ulong Sequence);
+
 /// <summary>
 /// The key-value bucket of checkpoints and positions. It is created again when the server has lost it.
 /// </summary>
@@ -34,7 +37,7 @@ internal sealed class Bucket(INatsJSContext jetStream, string name, Func<int> re
     }
 
     /// <summary>Null when the key has no value.</summary>
-    public async ValueTask<byte[]?> LoadAsync(string key, CancellationToken cancellationToken)
+    public async ValueTask<BucketValue?> LoadAsync(string key, CancellationToken cancellationToken)
     {
         var stream = await PrepareAsync(cancellationToken).ConfigureAwait(false);
         try
@@ -43,7 +46,7 @@ internal sealed class Bucket(INatsJSContext jetStream, string name, Func<int> re
                 .ConfigureAwait(false);
             var headers = Encoding.UTF8.GetString(Convert.FromBase64String(last.Message.Hdrs ?? ""));
             var isDeleted = headers.Contains("KV-Operation:", StringComparison.Ordinal) && last.Message.Data.IsEmpty;
-            return isDeleted ? null : last.Message.Data.ToArray();
+            return isDeleted ? null : new(last.Message.Data.ToArray(), last.Message.Seq);
         }
         catch (NatsJSApiException missing) when (missing.Error.ErrCode == ServerErrors.NoMessageFound)
         {

@@ -38,6 +38,8 @@ internal sealed class Names(string stream)
 
     public static string CheckpointKey(string name) => "publisher." + Token(name);
 
+    public static string HandoverKey(string checkpointKey) => "handover." + checkpointKey;
+
     public static string BookmarkKey(string name) => "reader." + Token(name);
 
     /// <summary>Valid in a subject, a key and a consumer's name alike.</summary>

@@ -11,17 +11,17 @@ internal sealed class NatsCheckpointStore(JetStreamLink link, string key) : IChe
 
     public async ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken)
     {
-        var packed = await link.RetryAsync(token => link.Bucket.LoadAsync(key, token), cancellationToken)
+        var saved = await link.RetryAsync(token => link.Bucket.LoadAsync(key, token), cancellationToken)
             .ConfigureAwait(false);
-        if (packed is null)
-        {
-            return null;
-        }
+        return saved is null ? null : Unpack(saved.Bytes);
+    }
 
+    public Checkpoint Unpack(byte[] packed)
+    {
         try
         {
             using var text = new StreamReader(new GZipStream(new MemoryStream(packed), CompressionMode.Decompress));
-            return Checkpoint.FromJson(await text.ReadToEndAsync(cancellationToken).ConfigureAwait(false));
+            return Checkpoint.FromJson(text.ReadToEnd());
         }
         catch (Exception exception) when (exception is CheckpointException or InvalidDataException)
         {
