@@ -13,8 +13,6 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     public string Code => code;
 
-    public string MovementKeyStart { get; } = DltMapping.MovementKeyStart(code);
-
     public History History { get; } = context.GetHistory(code, "transactions", HistoryKind.Times);
 
     /// <summary>Its fills. Where REST is not asked for them, they only age out.</summary>
@@ -66,7 +64,7 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     public static bool ReadsTrades(FeedContext context) => context.Settings.ContainsKey(DltAdapter.EditionSetting);
 
-    public string MovementKey(string entry, string status) => DltMapping.MovementKey(MovementKeyStart, entry, status);
+    public string MovementKey(string entry, string status) => new MovementKey(code, entry, status).ToString();
 
     public bool HasSeen(string entry, string status) => History.HasSeen(MovementKey(entry, status));
 

@@ -1,3 +1,5 @@
+using VenueStreams.Adapters;
+
 namespace VenueStreams.Dlt;
 
 /// <summary>DLT's shapes in the shared model, one message at a time.</summary>
@@ -24,25 +26,16 @@ internal static class DltMapping
 
     public static string FillKey(string customer, string code) => $"dlt:{customer}:fill:{code}";
 
-    public static string MovementKeyStart(string customer) => $"dlt:{customer}:movement:";
-
-    public static string MovementKey(string keyStart, string entry, string status) =>
-        string.Concat(keyStart, entry, ":", status);
-
-    public static Movement ToMovement(DltBalanceChange change, string customer, string keyStart)
+    public static Movement ToMovement(DltBalanceChange change, string customer)
     {
         var status = DltSpelling.ToMovementStatus(change.Status);
-        return new()
+
+        // A REST row may lack its customer, and a frame may spell it otherwise.
+        IKeySource key = change.CustomerCode == customer ? change : new MovementKey(customer, change.Code, change.KeyStatus);
+        return IKeySource.Attach(key, new Movement
         {
             Account = customer,
             Time = change.Timestamp,
-            Key = MovementKey(keyStart, change.Code, status switch
-            {
-                MovementStatus.Completed => "completed",
-                MovementStatus.Pending => "pending",
-                MovementStatus.Cancelled => "cancelled",
-                _ => change.Status!,
-            }),
             Message = change,
             MovementId = change.Code,
             Kind = DltSpelling.ToKind(change.TransactionType ?? change.Type),
@@ -55,7 +48,7 @@ internal static class DltMapping
             Fee = change.Fee,
             RealizedPnl = change.RealisedPnl,
             ClientOrderId = change.ReferenceId,
-        };
+        });
     }
 
     public static Order ToOrder(DltOrder order, string customer)

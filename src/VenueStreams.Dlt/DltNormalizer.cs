@@ -40,7 +40,7 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
     public void Apply(DltBalanceChange change, DltCustomer customer)
     {
         var position = (change.Timestamp ?? change.BalanceAsOf ?? context.VenueNow).ToUnixTimeMilliseconds();
-        var movement = DltMapping.ToMovement(change, customer.Code, customer.MovementKeyStart);
+        var movement = DltMapping.ToMovement(change, customer.Code);
         if (movement.Status is MovementStatus.Completed or MovementStatus.Cancelled)
         {
             ApplyOutcome(change, customer, movement, position);

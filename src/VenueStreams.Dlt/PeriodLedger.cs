@@ -14,7 +14,6 @@ internal sealed class PeriodLedger(PeriodRead read, string customer)
     // A fill may be listed a little later than its entry.
     private static readonly TimeSpan LongestLag = TimeSpan.FromSeconds(10);
 
-    private readonly string _movementKeyStart = DltMapping.MovementKeyStart(customer);
     private readonly Dictionary<string, DateTimeOffset?> _withoutFill = [];
     private readonly HashSet<string> _withoutEntry = [];
     private readonly HashSet<string> _linkedFromBefore = [];
@@ -27,8 +26,7 @@ internal sealed class PeriodLedger(PeriodRead read, string customer)
     {
         if (row.MissingMember is { } missing)
         {
-            var isOutside = row.Timestamp < read.Since || row.Timestamp >= read.Until;
-            if (!isOutside)
+            if (row.Timestamp is null || IsInside(row.Timestamp))
             {
                 read.ReportGap($"a row lacks '{missing}'");
             }
@@ -36,7 +34,7 @@ internal sealed class PeriodLedger(PeriodRead read, string customer)
             return;
         }
 
-        var movement = DltMapping.ToMovement(row, customer, _movementKeyStart);
+        var movement = DltMapping.ToMovement(row, customer);
         if (!read.Emit(movement) || movement.Status != MovementStatus.Completed)
         {
             return;

@@ -1,10 +1,16 @@
+using System.Runtime.CompilerServices;
+using VenueStreams.Adapters;
 using VenueStreams.Json;
 
 namespace VenueStreams.Dlt;
 
 /// <summary>A ledger entry: a <c>balance-changes</c> message, or a row of <c>GET /transactions</c>, which is assumed to have the same members.</summary>
-public sealed record DltBalanceChange
+public sealed record DltBalanceChange : IKeySource
 {
+    // In UTC ticks, with zero for none: the last message of each balance stays in memory.
+    private long _balanceAsOf;
+    private long _timestamp;
+
     /// <summary>The entry's id. For a trade it is the trade's id too. It comes once per status.</summary>
     public string Code { get; internal set; } = "";
 
@@ -36,7 +42,7 @@ public sealed record DltBalanceChange
     public decimal? Balance { get; internal set; }
 
     /// <summary>When that balance took effect.</summary>
-    public DateTimeOffset? BalanceAsOf { get; internal set; }
+    public DateTimeOffset? BalanceAsOf { get => ToTime(_balanceAsOf); internal set => _balanceAsOf = value?.UtcTicks ?? 0; }
 
     /// <summary>For a trade, the client's id of the order.</summary>
     public string? ReferenceId { get; internal set; }
@@ -51,7 +57,7 @@ public sealed record DltBalanceChange
     public decimal? FundingRate { get; internal set; }
 
     /// <summary>The entry's time of transaction.</summary>
-    public DateTimeOffset? Timestamp { get; internal set; }
+    public DateTimeOffset? Timestamp { get => ToTime(_timestamp); internal set => _timestamp = value?.UtcTicks ?? 0; }
 
     internal static JsonShape<DltBalanceChange> Shape { get; } = new JsonShape<DltBalanceChange>()
         .Text("code", (target, value) => target.Code = value).Required()
@@ -74,4 +80,18 @@ public sealed record DltBalanceChange
 
     /// <summary>The name of a member that a movement cannot do without, if one is absent.</summary>
     internal string? MissingMember => TotalAmount is null ? "total_amount" : Currency is null ? "currency" : Status is null ? "status" : null;
+
+    /// <summary>The status as the key has it: alike in both editions.</summary>
+    internal string KeyStatus => DltSpelling.ToMovementStatus(Status) switch
+    {
+        MovementStatus.Completed => "completed",
+        MovementStatus.Pending => "pending",
+        MovementStatus.Cancelled => "cancelled",
+        _ => Status ?? "",
+    };
+
+    void IKeySource.WriteKey(ref DefaultInterpolatedStringHandler key) =>
+        new MovementKey(CustomerCode ?? "", Code, KeyStatus).WriteKey(ref key);
+
+    private static DateTimeOffset? ToTime(long ticks) => ticks == 0 ? null : new(ticks, TimeSpan.Zero);
 }

@@ -25,7 +25,7 @@ internal static class AccountMoves
             return [];
         }
 
-        if (joined.Accounts.Contains(account) || HasLeft(joined, account))
+        if (joined.Remembers(account))
         {
             VenueConfigurationException.ThrowUnless(
                 MovesOf(last, account) <= MovesOf(joined, account),
@@ -46,7 +46,7 @@ internal static class AccountMoves
     }
 
     private static bool HasLeft(SessionCheckpoint part, string account) =>
-        part.Accounts.Contains(account) ? part.IsDropped : part.Marks.ContainsKey(AccountMarks.LocalStart + account);
+        part.Remembers(account) && (part.IsDropped || !part.Accounts.Contains(account));
 
     private static decimal MovesOf(SessionCheckpoint part, string account) =>
         part.Marks.GetValueOrDefault(AccountMarks.Moves + account);

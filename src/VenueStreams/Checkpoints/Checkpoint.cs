@@ -63,8 +63,7 @@ public sealed class Checkpoint
 
     /// <summary>True when an account, or with null a session, would go on where it stopped. It may have been removed.</summary>
     public bool Remembers(string session, string? account) =>
-        Sessions.FirstOrDefault(saved => saved.Name == session) is { } part
-        && (account is null || part.Accounts.Contains(account) || part.Marks.ContainsKey(AccountMarks.LocalStart + account));
+        Sessions.FirstOrDefault(saved => saved.Name == session) is { } part && (account is null || part.Remembers(account));
 
     /// <summary>The checkpoint as one line of versioned JSON.</summary>
     public string ToJson()

@@ -12,14 +12,19 @@ internal sealed class EdgeFacts
     private Stretch _pushed = new(-1, HistoryRecord.Nowhere);
     private Stretch _listed = new(-1, HistoryRecord.Nowhere);
     private List<long>? _positions;
+    private long _highestPosition = HistoryRecord.Nowhere;
     private Dictionary<UInt128, StoredFact>? _kept;
     private long _lowestKept = long.MaxValue;
 
+    // One bit of each hash that has been kept. It spares nearly every new fact a cache miss on the table.
+    private ulong _keptBits;
+
     public IEnumerable<StoredFact> All => _kept?.Values ?? Enumerable.Empty<StoredFact>();
 
-    public bool Holds(UInt128 hash) => _kept?.ContainsKey(hash) == true;
+    public bool Holds(UInt128 hash) => Find(hash) is not null;
 
-    public StoredFact? Find(UInt128 hash) => _kept is not null && _kept.TryGetValue(hash, out var fact) ? fact : null;
+    public StoredFact? Find(UInt128 hash) =>
+        (_keptBits & BitOf(hash)) != 0 && _kept!.TryGetValue(hash, out var fact) ? fact : null;
 
     /// <summary>Call it for each fact that is delivered. The socket's stretches have odd numbers.</summary>
     public void Note(int stretch, long position)
@@ -28,6 +33,7 @@ internal sealed class EdgeFacts
         if (latest.Number != stretch)
         {
             (_positions ??= []).AddRange([latest.Last, position]);
+            _highestPosition = Math.Max(_highestPosition, Math.Max(latest.Last, position));
             latest = new(stretch, position);
         }
         else if (position > latest.Last)
@@ -39,13 +45,15 @@ internal sealed class EdgeFacts
     /// <summary>Returns false for a fact that is to be folded.</summary>
     public bool TryKeep(in StoredFact fact)
     {
-        var isAtEdge = fact.Position == _pushed.Last || fact.Position == _listed.Last || _positions?.Contains(fact.Position) == true;
+        var isAtEdge = fact.Position == _pushed.Last || fact.Position == _listed.Last
+            || (fact.Position <= _highestPosition && _positions?.Contains(fact.Position) == true);
         if (!isAtEdge || fact.Is(FactTraits.ReadBack) || _kept?.Count >= MostKept)
         {
             return false;
         }
 
         (_kept ??= [])[fact.Hash] = fact;
+        _keptBits |= BitOf(fact.Hash);
         _lowestKept = Math.Min(_lowestKept, fact.Position);
         return true;
     }
@@ -64,11 +72,14 @@ internal sealed class EdgeFacts
         return _lowestKept > cursor ? HistoryRecord.Nowhere : DropKept(cursor);
     }
 
+    private static ulong BitOf(UInt128 hash) => 1UL << (int)(hash & 63);
+
     private long DropKept(long cursor)
     {
         var passed = All.Where(fact => fact.Position <= cursor).ToList();
         passed.ForEach(fact => _kept!.Remove(fact.Hash));
         _lowestKept = All.Select(fact => fact.Position).DefaultIfEmpty(long.MaxValue).Min();
+        _keptBits = All.Aggregate(0UL, (bits, fact) => bits | BitOf(fact.Hash));
         _kept = _kept!.Count == 0 ? null : _kept;
         return passed.Max(fact => fact.Position);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using VenueStreams.Time;
 
 namespace VenueStreams;
@@ -18,7 +19,7 @@ internal sealed class FactStore
     private readonly Dictionary<string, HistoryRecord> _byName = [];
     private readonly List<HistoryRecord> _histories = [];
     private readonly int _capacity;
-    private long _finishedFacts;
+    private SharedCounter _finishedFacts;
     private long _firstUnconfirmed;
 
     public FactStore(SessionCheckpoint start, int capacity)
@@ -43,7 +44,7 @@ internal sealed class FactStore
             Facts.Add(new() { Hash = fact.Hash, Position = fact.Position, History = history, Traits = traits, Print = fact.Print });
         }
 
-        _finishedFacts = Facts.End;
+        FinishedFacts = Facts.End;
     }
 
     public FactRing Facts { get; } = new();
@@ -51,8 +52,8 @@ internal sealed class FactStore
     /// <summary>The reader has finished with, or passed over, the facts numbered below this.</summary>
     public long FinishedFacts
     {
-        get => Volatile.Read(ref _finishedFacts);
-        set => Volatile.Write(ref _finishedFacts, value);
+        get => Volatile.Read(ref _finishedFacts.Value);
+        set => Volatile.Write(ref _finishedFacts.Value, value);
     }
 
     public HistoryRecord Get(string name)
@@ -199,5 +200,13 @@ internal sealed class FactStore
         {
             Get(mark[HistoryRecord.LatestMarks.Length..]).LatestTime = VenueTime.FromUnixMilliseconds(value);
         }
+    }
+
+    /// <summary>On a cache line of its own, or each write by the reader's core would stall the session's.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 128)]
+    private struct SharedCounter
+    {
+        [FieldOffset(64)]
+        public long Value;
     }
 }

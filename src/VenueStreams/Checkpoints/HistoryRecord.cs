@@ -17,7 +17,11 @@ internal sealed class HistoryRecord(string name, int number)
     private const int MostRanges = 1_024;
 
     private long _committedCursor = Nowhere;
+    private long _droppedUpTo = Nowhere;
     private List<FoldedRange>? _ranges;
+
+    // No range goes beyond it, so a new fact need not look at them.
+    private long _highestFolded = Nowhere;
 
     public string Name => name;
 
@@ -49,9 +53,15 @@ internal sealed class HistoryRecord(string name, int number)
     public IReadOnlyList<FoldedRange> Ranges => _ranges ?? (IReadOnlyList<FoldedRange>)[];
 
     public FoldedRange? FindRange(long position) =>
-        IndexAtOrBelow(position) is >= 0 and var index && _ranges![index].Holds(position) ? _ranges[index] : null;
+        position <= _highestFolded && IndexAtOrBelow(position) is >= 0 and var index && _ranges![index].Holds(position)
+            ? _ranges[index]
+            : null;
 
-    public void Insert(FoldedRange range) => (_ranges ??= []).Insert(IndexAtOrBelow(range.First) + 1, range);
+    public void Insert(FoldedRange range)
+    {
+        (_ranges ??= []).Insert(IndexAtOrBelow(range.First) + 1, range);
+        _highestFolded = Math.Max(_highestFolded, range.Last);
+    }
 
     /// <summary>Covers the positions between two bounds with one range that has no sum.</summary>
     public void WindBackOver(long first, long last)
@@ -77,8 +87,9 @@ internal sealed class HistoryRecord(string name, int number)
 
     public void DropCommittedRanges()
     {
-        ForgottenUpTo = Math.Max(ForgottenUpTo, Edges.DropUpTo(Math.Min(CommittedCursor, Cursor)));
-        while (_ranges is [var oldest, ..] && oldest.Last <= CommittedCursor && oldest.Last <= Cursor)
+        _droppedUpTo = Math.Min(CommittedCursor, Cursor);
+        ForgottenUpTo = Math.Max(ForgottenUpTo, Edges.DropUpTo(_droppedUpTo));
+        while (_ranges is [var oldest, ..] && oldest.Last <= _droppedUpTo)
         {
             ForgottenUpTo = Math.Max(ForgottenUpTo, oldest.Last);
             _ranges.RemoveAt(0);
@@ -91,7 +102,11 @@ internal sealed class HistoryRecord(string name, int number)
     /// </summary>
     private FoldedRange Reach(in StoredFact fact)
     {
-        DropCommittedRanges();
+        if (_droppedUpTo != Math.Min(CommittedCursor, Cursor))
+        {
+            DropCommittedRanges();
+        }
+
         var isPassed = fact.Position <= Cursor;
         if (IndexAtOrBelow(fact.Position) is >= 0 and var index && _ranges![index] is var below)
         {
@@ -101,6 +116,7 @@ internal sealed class HistoryRecord(string name, int number)
             {
                 below.Last = fact.Position;
                 below.IsJudged = isPassed;
+                _highestFolded = Math.Max(_highestFolded, below.Last);
                 return below;
             }
         }

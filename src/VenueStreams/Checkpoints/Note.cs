@@ -1,16 +1,41 @@
 namespace VenueStreams;
 
 /// <summary>
-/// A change to the checkpoint, which holds once the reader has finished the first <paramref name="After"/> events of
-/// its batch. With no <paramref name="Change"/>, it says that the fact with this number needs no second delivery.
-/// Facts are by far the commonest, and so cost no object.
+/// A change to the checkpoint, which holds once the reader has finished the first <see cref="After"/> events of its
+/// batch. Facts and the values of marks are by far the commonest, and so cost no object.
 /// </summary>
-internal readonly record struct Note(int After, CheckpointChange? Change, long FactNumber = 0);
+internal readonly struct Note
+{
+    private readonly object? _markOrChange;
+
+    private Note(object? markOrChange, decimal number)
+    {
+        _markOrChange = markOrChange;
+        Number = number;
+    }
+
+    public int After { get; init; }
+
+    /// <summary>It says that the fact with this <see cref="Number"/> needs no second delivery.</summary>
+    public bool IsFact => _markOrChange is null;
+
+    /// <summary>The mark that it sets to <see cref="Number"/>, if it sets one.</summary>
+    public string? Mark => _markOrChange as string;
+
+    public CheckpointChange? Change => _markOrChange as CheckpointChange;
+
+    public decimal Number { get; }
+
+    public static Note OfFact(long number) => new(null, number);
+
+    public static Note OfMark(string name, decimal value) => new(name, value);
+
+    public static Note Of(CheckpointChange change) => new(change, 0);
+}
 
 internal abstract record CheckpointChange;
 
-/// <summary>A null value removes the mark.</summary>
-internal sealed record MarkChanged(string Name, decimal? Value) : CheckpointChange;
+internal sealed record MarkRemoved(string Name) : CheckpointChange;
 
 internal sealed record CursorMoved(HistoryRecord History, long Position) : CheckpointChange;
 

@@ -72,6 +72,9 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
         return this with { Accounts = accounts, Marks = marks };
     }
 
+    /// <summary>True when it follows the account, or did.</summary>
+    public bool Remembers(string account) => Accounts.Contains(account) || Marks.ContainsKey(AccountMarks.LocalStart + account);
+
     private static bool IsStartOfAnAccount(string mark) =>
         mark.StartsWith(AccountMarks.LocalStart, StringComparison.Ordinal) && mark != AccountMarks.LocalStart;
 }

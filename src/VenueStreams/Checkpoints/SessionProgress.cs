@@ -61,13 +61,13 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
 
     public void Apply(in Note note)
     {
-        if (note.Change is null)
+        if (note.IsFact)
         {
-            Finish(note.FactNumber);
+            Finish((long)note.Number);
             return;
         }
 
-        _finished.Apply(note.Change);
+        _finished.Apply(note);
         if (note.Change is TookOver && Predecessor is { HasFailedLate: false })
         {
             Predecessor = null;
@@ -90,12 +90,12 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
     public SessionCheckpoint Capture(IReadOnlyCollection<Note> more)
     {
         var standing = _finished.Copy();
-        foreach (var change in more.Select(note => note.Change).OfType<CheckpointChange>())
+        foreach (var note in more)
         {
-            standing.Apply(change);
+            standing.Apply(note);
         }
 
-        var alsoFinished = more.Where(note => note.Change is null).Select(note => note.FactNumber).ToHashSet();
+        var alsoFinished = more.Where(note => note.IsFact).Select(note => (long)note.Number).ToHashSet();
         lock (sessionGate)
         {
             return facts.Capture(start with { Accounts = _accounts, Open = standing.Open.Values }, standing.Marks, alsoFinished);

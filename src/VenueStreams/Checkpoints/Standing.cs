@@ -11,12 +11,15 @@ internal sealed class Standing(Dictionary<string, decimal> marks, Dictionary<Ope
 
     public Standing Copy() => new(new(marks), new(open)) { IsFrozen = IsFrozen };
 
-    public void Apply(CheckpointChange change)
+    public void Apply(in Note note)
     {
-        switch (change)
+        switch (note.Change)
         {
-            case MarkChanged changed when !IsFrozen:
-                SetMark(changed.Name, changed.Value);
+            case null when note.Mark is { } name && !IsFrozen:
+                marks[name] = note.Number;
+                break;
+            case MarkRemoved removed when !IsFrozen:
+                marks.Remove(removed.Name);
                 break;
             case CursorMoved moved when !IsFrozen:
                 marks[moved.History.CursorMark] = moved.Position;
@@ -39,18 +42,6 @@ internal sealed class Standing(Dictionary<string, decimal> marks, Dictionary<Ope
             case Frozen:
                 IsFrozen = true;
                 break;
-        }
-    }
-
-    private void SetMark(string name, decimal? value)
-    {
-        if (value is { } set)
-        {
-            marks[name] = set;
-        }
-        else
-        {
-            marks.Remove(name);
         }
     }
 

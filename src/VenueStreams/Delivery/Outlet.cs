@@ -56,10 +56,18 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     }
 
     /// <summary>A note takes effect with the events before it, so add it after those it vouches for.</summary>
-    public void Add(CheckpointChange change) => AddNote(change, 0);
+    public void Add(in Note note)
+    {
+        if (!_leavingOut && (_batch is not null || !LeavesOut()))
+        {
+            Open.Notes.Add(note with { After = Open.Items.Count });
 
-    /// <summary>Notes that a fact needs no second delivery once the events before this are finished.</summary>
-    public void AddFact(long number) => AddNote(null, number);
+            // Notes without events must not pile up unseen.
+            Open.Lasting = Math.Max(Open.Lasting, 1);
+        }
+    }
+
+    public void Add(CheckpointChange change) => Add(Note.Of(change));
 
     public void Flush()
     {
@@ -86,23 +94,12 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
         }
     }
 
-    private void AddNote(CheckpointChange? change, long factNumber)
-    {
-        if (!_leavingOut && (_batch is not null || !LeavesOut()))
-        {
-            Open.Notes.Add(new(Open.Items.Count, change, factNumber));
-
-            // Notes without events must not pile up unseen.
-            Open.Lasting = Math.Max(Open.Lasting, 1);
-        }
-    }
-
     private bool LeavesOut()
     {
         var isOverflowing = queue.IsOverflowing;
         if (isOverflowing && !_leavingOut)
         {
-            Open.Notes.Add(new(Open.Items.Count, new Frozen()));
+            Open.Notes.Add(Note.Of(new Frozen()) with { After = Open.Items.Count });
             Open.Items.Add(new(OpenBacklogGap()));
         }
 

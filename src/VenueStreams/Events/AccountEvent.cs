@@ -1,14 +1,14 @@
 using System.Text.Json.Serialization;
+using VenueStreams.Adapters;
 
 namespace VenueStreams;
 
 /// <summary>An event about one of your accounts. A value that the venue did not give is null, never zero.</summary>
 public abstract record AccountEvent : VenueEvent
 {
-    // Apart, the flag fits beside the origin, where a nullable time would add a word to every event.
-    private readonly DateTimeOffset _time;
-    private readonly bool _hasTime;
+    private readonly PackedTime _time;
     private Origin _origin;
+    private EventKey _key;
 
     private protected AccountEvent()
     {
@@ -24,15 +24,7 @@ public abstract record AccountEvent : VenueEvent
 
     /// <summary>When it happened, by the venue's clock.</summary>
     [JsonPropertyOrder(7)]
-    public DateTimeOffset? Time
-    {
-        get => _hasTime ? _time : null;
-        init
-        {
-            _time = value.GetValueOrDefault();
-            _hasTime = value.HasValue;
-        }
-    }
+    public DateTimeOffset? Time { get => _time.Value; init => _time = new(value); }
 
     /// <summary>How the event reached us.</summary>
     [JsonPropertyOrder(6)]
@@ -43,13 +35,18 @@ public abstract record AccountEvent : VenueEvent
     /// Fills, pending fills and movements always have one. Treat it as opaque text.
     /// </summary>
     [JsonPropertyOrder(5)]
-    public string? Key { get => field ?? DeriveKey(); init; }
+    public string? Key { get => _key.Read() ?? DeriveKey(); init => _key = new(value); }
 
     /// <summary>The venue's own typed message behind this event, with every field. It is not part of the JSON form.</summary>
     [JsonIgnore]
     public object? Message { get; init; }
 
+    /// <summary>The key's source, while nobody has read the key.</summary>
+    internal IKeySource? UnreadKey => _key.Source;
+
     internal void Stamp(Origin origin) => _origin = origin;
+
+    internal void Stamp(IKeySource source) => _key = new(source);
 
     private protected virtual string? DeriveKey() => null;
 }

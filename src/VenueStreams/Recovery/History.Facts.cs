@@ -23,7 +23,9 @@ public sealed partial class History
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
         ArgumentNullException.ThrowIfNull(fact);
-        var key = fact.Key ?? throw new ArgumentException("A fact needs a key.", nameof(fact));
+        var hash = Era is null && fact.UnreadKey is { } source
+            ? StoredFact.HashOf(source)
+            : HashOf(fact.Key ?? throw new ArgumentException("A fact needs a key.", nameof(fact)));
         if ((!IsLive && !awaited && IsBehindCursor(position)) || Era?.BeganAfter(fact.Time) == true)
         {
             return false;
@@ -31,7 +33,7 @@ public sealed partial class History
 
         var candidate = new StoredFact
         {
-            Hash = StoredFact.HashOf(Era is null ? key : key + Era.KeySuffix),
+            Hash = hash,
             Position = position + Base,
             History = _record.Number,
             Print = PrintOf(fact),
@@ -72,7 +74,7 @@ public sealed partial class History
     /// <summary>True when a fact with this key has been seen recently.</summary>
     public bool HasSeen(string key)
     {
-        var hash = StoredFact.HashOf(Era is null ? key : key + Era.KeySuffix);
+        var hash = HashOf(key);
         return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash);
     }
 
@@ -124,6 +126,8 @@ public sealed partial class History
     private static int Digest(decimal amount) => BitConverter.SingleToInt32Bits(Math.Abs((float)amount));
 
     private static bool Differ(in StoredFact known, in StoredFact candidate) => known.Print != 0 && known.Print != candidate.Print;
+
+    private UInt128 HashOf(string key) => StoredFact.HashOf(Era is null ? key : key + Era.KeySuffix);
 
     private bool IsBehindCursor(long position) => position + Base <= _record.Cursor;
 
@@ -276,7 +280,7 @@ public sealed partial class History
     private void Remember(in StoredFact fact, DateTimeOffset? time)
     {
         var number = _all.Store.Facts.Add(fact);
-        _all.Emitter.Outlet.AddFact(number);
+        _all.Emitter.Outlet.Add(Note.OfFact(number));
         var hasIds = Kind is HistoryKind.Ids or HistoryKind.AppendOnlyIds;
         if (IsLive && hasIds && fact.Is(FactTraits.Final) && IsListed && fact.Position > _record.Cursor)
         {

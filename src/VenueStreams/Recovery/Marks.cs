@@ -33,7 +33,7 @@ public sealed class Marks
         if (!wasSet || stored != value)
         {
             stored = value;
-            _outlet.Add(new MarkChanged(name, value));
+            _outlet.Add(Note.OfMark(name, value));
         }
     }
 
@@ -42,7 +42,7 @@ public sealed class Marks
     {
         if (_values.Remove(name))
         {
-            _outlet.Add(new MarkChanged(name, null));
+            _outlet.Add(new MarkRemoved(name));
         }
     }
 }

@@ -49,7 +49,7 @@ internal sealed class ReconnectLoop(SessionParts parts)
 
     private async Task ConnectUntilRefusedAsync(CancellationToken cancellationToken)
     {
-        using var http = HttpHandlers.Create(parts.Options);
+        using var http = HttpHandlers.Create(parts.Options, readsAhead: true);
         var retries = Backoff.Create<ConnectionEnd>(
             parts.Options, parts.Time, int.MaxValue, end => !end.WasStable && !_credentials.HasGivenUp, end => end.RetryAfter);
         while (!_credentials.HasGivenUp)

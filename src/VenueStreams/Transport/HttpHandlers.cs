@@ -6,7 +6,7 @@ namespace VenueStreams.Transport;
 internal static class HttpHandlers
 {
     /// <summary>The user's handler kept from following redirects, or ours with the proxy applied.</summary>
-    public static HttpMessageInvoker Create(VenueOptions options)
+    public static HttpMessageInvoker Create(VenueOptions options, bool readsAhead = false)
     {
         if (options.HttpHandler is { } own)
         {
@@ -15,6 +15,11 @@ internal static class HttpHandlers
 
         // A redirect would carry signed headers to a host that the user never named.
         var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
+        if (readsAhead)
+        {
+            handler.PlaintextStreamFilter = (context, _) => new(new ReadAheadStream(context.PlaintextStream));
+        }
+
         if (options.Proxy is { } proxy)
         {
             var login = proxy.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();

@@ -21,6 +21,22 @@ public sealed class DltStreamTests
     }
 
     [Theory]
+    [InlineData(Customer, "Canceled", 3, "cancelled")]
+    [InlineData(Customer, "on_hold", 3, "on_hold")]
+    [InlineData(Customer, "completed", 700, "completed")]
+    [InlineData("7BE0C4D2-11AA-4F3E-9C55-0D6E2F8A1B34", "completed", 3, "completed")]
+    public async Task A_movement_has_the_released_key_however_its_frame_is_spelled(string customer, string status, int length, string inKey)
+    {
+        var code = new string('é', length);
+
+        var result = await ReplayAsync(
+            Entry(code, 5, 105, changes: new { customer_code = customer, status }),
+            Entry(code, 5, 105, changes: new { customer_code = Customer.ToUpperInvariant(), status }));
+
+        result.Single<Movement>().Key.Should().Be($"dlt:{Customer}:movement:{code}:{inKey}");
+    }
+
+    [Theory]
     [InlineData("pending pending completed completed", "Pending Completed")]
     [InlineData("completed pending", "Completed")]
     [InlineData("pending cancelled canceled pending", "Pending Cancelled")]

@@ -23,7 +23,8 @@ public class OddHistoryTests
         rest.ServeEach("/userTrades", request =>
         {
             var first = RestStub.Query(request, "fromId") is { } id ? Math.Max(1, int.Parse(id, CultureInfo.InvariantCulture)) : 191;
-            return JsonSerializer.Serialize(Enumerable.Range(first, Math.Clamp(201 - first, 0, 10)).Select(Trade));
+            return JsonSerializer.Serialize(Enumerable.Range(first, Math.Clamp(201 - first, 0, 10))
+                .Select(id => Trade(id, Start.AddHours(id).AddDays(id == oddId ? days : 0))));
         });
         using var client = new JojoRestClient(new() { PrivateKey = Key, RestUrl = rest.Url, Markets = ["btcusdc"], RestRequestsPerSecond = 1_000 });
 
@@ -31,17 +32,28 @@ public class OddHistoryTests
 
         history.Cast<Fill>().Select(fill => (int)fill.Quantity).Should().BeEquivalentTo(
             Enumerable.Range(5, 196).Where(id => id != oddId || days > 0));
+    }
 
-        object Trade(int id) => new
+    [Fact]
+    public async Task Rows_that_the_venue_drops_between_two_pages_are_a_gap()
+    {
+        using var rest = new RestStub();
+        rest.Serve("/exchangeInfo", """{"markets":[]}""");
+        rest.Serve("/incomes", "[]");
+        rest.ServeEach("/userTrades", request =>
         {
-            id,
-            marketId = "btcusdc",
-            isBuyer = true,
-            price = 1,
-            amount = id,
-            status = "SETTLED",
-            time = Start.AddHours(id).AddDays(id == oddId ? days : 0).ToUnixTimeMilliseconds(),
-        };
+            var asked = RestStub.Query(request, "fromId") is { } id ? Math.Max(1, int.Parse(id, CultureInfo.InvariantCulture)) : 91;
+            var first = asked > 12 ? Math.Max(asked, 50) : asked;
+            return JsonSerializer.Serialize(Enumerable.Range(first, Math.Clamp(101 - first, 0, 10)).Select(id => Trade(id, Start.AddHours(id))));
+        });
+        using var client = new JojoRestClient(new() { PrivateKey = Key, RestUrl = rest.Url, Markets = ["btcusdc"], RestRequestsPerSecond = 1_000 });
+
+        var history = await client.ReadHistoryAsync(Start).ToListAsync();
+
+        var lost = Enumerable.Range(1, 100).Except(history.OfType<Fill>().Select(fill => (int)fill.Quantity)).ToList();
+        var gap = history.OfType<Gap>().Should().ContainSingle().Which;
+        gap.Reason.Should().Contain("was cut");
+        lost.Should().NotBeEmpty().And.OnlyContain(id => Start.AddHours(id) > gap.From && Start.AddHours(id) < gap.To);
     }
 
     [Theory]
@@ -77,6 +89,9 @@ public class OddHistoryTests
 
         history.Should().ContainSingle().Which.Should().BeOfType<Movement>().Which.Amount.Should().Be(5);
     }
+
+    private static object Trade(int id, DateTimeOffset time) =>
+        new { id, marketId = "btcusdc", isBuyer = true, price = 1, amount = id, status = "SETTLED", time = time.ToUnixTimeMilliseconds() };
 
     private static string Page(IEnumerable<object> records) =>
         JsonSerializer.Serialize(new { records, response_metadata = new { has_next = false } });
