@@ -13,16 +13,12 @@ namespace VenueStreams.Nats;
 /// </summary>
 internal sealed class StreamCursor(JetStreamLink link, string name)
 {
-    private const int MostFetched = 256;
-
-    // How soon a message that was lost on its way comes again. A slow reader is unharmed: it drops the repeat.
-    private static readonly TimeSpan AcknowledgementWait = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan NewLeaderLag = TimeSpan.FromSeconds(2);
     private static readonly NatsRawSerializer<byte[]> Raw = NatsRawSerializer<byte[]>.Default;
     private static readonly NatsJSNextOpts Pull = new() { Expires = TimeSpan.FromSeconds(2) };
 
-    private readonly string _consumerName = Names.Token(name);
+    private readonly DurableConsumer _durable = new(link, Names.Token(name));
     private readonly string _key = Names.BookmarkKey(name);
     private readonly Queue<INatsJSMsg<byte[]>> _fetched = [];
     private readonly Queue<INatsJSMsg<byte[]>> _unacknowledged = [];
@@ -48,7 +44,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         var value = (await link.Bucket.LoadAsync(_key, cancellationToken).ConfigureAwait(false))?.Bytes;
         _position = _finished = _saved = value is null ? default : Bookmark.Parse(value, _key, link.Bucket.Name);
         await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
-        var consumer = (await GetConsumerAsync(cancellationToken).ConfigureAwait(false)).Info;
+        var consumer = (await _durable.GetAsync(_position.Sequence, cancellationToken).ConfigureAwait(false)).Info;
 
         // After a crash the acknowledgements are ahead of the bookmark.
         var last = Math.Max(_position.Sequence, consumer.AckFloor.StreamSeq);
@@ -173,7 +169,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         }
 
         _fetched.Enqueue(first);
-        if ((int)Math.Min(first.Metadata?.NumPending ?? 0, MostFetched - 1) is > 0 and var behind)
+        if ((int)Math.Min(first.Metadata?.NumPending ?? 0, DurableConsumer.MostUnacknowledged - 1) is > 0 and var behind)
         {
             var rest =
                 consumer.FetchNoWaitAsync(new() { MaxMsgs = behind, Expires = Pull.Expires }, Raw, cancellationToken);
@@ -191,7 +187,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         _unacknowledged.Clear();
         _fetched.Clear();
         await CheckStreamAsync(cancellationToken).ConfigureAwait(false);
-        var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
+        var consumer = await _durable.GetAsync(_position.Sequence, cancellationToken).ConfigureAwait(false);
 
         // After a purge, nats-server 2.9 never sends an unacknowledged message again, even one that the purge kept.
         // Starting anew also keeps redeliveries from arriving behind later messages.
@@ -208,8 +204,8 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
     {
         _fetched.Clear();
         await SaveAsync(cancellationToken).ConfigureAwait(false);
-        await DeleteConsumerAsync(cancellationToken).ConfigureAwait(false);
-        var consumer = await GetConsumerAsync(cancellationToken).ConfigureAwait(false);
+        await _durable.DeleteAsync(cancellationToken).ConfigureAwait(false);
+        var consumer = await _durable.GetAsync(_position.Sequence, cancellationToken).ConfigureAwait(false);
         _rewoundAt = _position.Sequence;
         return consumer;
     }
@@ -254,7 +250,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         var isReplaced = first <= _position.Sequence && firstStoredAt - _position.StoredAt > TimeSpan.FromMilliseconds(1);
         if (isReplaced || last < _position.Sequence)
         {
-            await DeleteConsumerAsync(cancellationToken).ConfigureAwait(false);
+            await _durable.DeleteAsync(cancellationToken).ConfigureAwait(false);
             Report("The server has lost the stream, or its last messages.", null);
             _position = isReplaced || last == 0 ? default : _position with { Sequence = last };
         }
@@ -277,34 +273,6 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
 
         return stream.Info.State;
     }
-
-    private async Task DeleteConsumerAsync(CancellationToken cancellationToken)
-    {
-        try
-        {
-            await link.JetStream.DeleteConsumerAsync(link.Names.Stream, _consumerName, cancellationToken)
-                .ConfigureAwait(false);
-        }
-        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
-        {
-            // It went with the stream.
-        }
-    }
-
-    private ValueTask<INatsJSConsumer> GetConsumerAsync(CancellationToken cancellationToken) =>
-        ServerErrors.GetOrCreateAsync(
-        () => link.JetStream.GetConsumerAsync(link.Names.Stream, _consumerName, cancellationToken),
-        () => link.JetStream.CreateConsumerAsync(
-            link.Names.Stream,
-            new(_consumerName)
-            {
-                DeliverPolicy = ConsumerConfigDeliverPolicy.ByStartSequence,
-                OptStartSeq = _position.Sequence + 1,
-                AckPolicy = ConsumerConfigAckPolicy.Explicit,
-                AckWait = AcknowledgementWait,
-                MaxAckPending = MostFetched,
-            },
-            cancellationToken));
 
     /// <summary>Gives up on the messages up to <paramref name="sequence"/>, with a gap. False when all of them were read.</summary>
     private bool SkipTo(ulong sequence, DateTimeOffset? until)
@@ -332,7 +300,7 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         {
             Venue = NatsReader.Venue,
             Key = FormattableString.Invariant(
-                $"{NatsReader.Venue}:gap:{_consumerName}:{_position.Sequence}:{now.UtcTicks}"),
+                $"{NatsReader.Venue}:gap:{_durable.Name}:{_position.Sequence}:{now.UtcTicks}"),
             ReceivedAt = now,
             Scope = GapScope.Account,
             Reason = reason,

@@ -1,5 +1,6 @@
 using NATS.Client.JetStream;
 using NATS.Client.JetStream.Models;
+using Polly;
 
 namespace VenueStreams.Nats;
 
@@ -10,6 +11,15 @@ namespace VenueStreams.Nats;
 /// </remarks>
 internal sealed class StreamSettings(INatsJSContext jetStream, NatsOptions options)
 {
+    // A cluster that is forming refuses for a moment what one that is too small refuses for good.
+    private static readonly ResiliencePipeline WhileForming = new ResiliencePipelineBuilder().AddRetry(new()
+    {
+        MaxRetryAttempts = 4,
+        BackoffType = DelayBackoffType.Exponential,
+        Delay = TimeSpan.FromMilliseconds(200),
+        ShouldHandle = new PredicateBuilder().Handle<NatsJSApiException>(ServerErrors.IsLeaderless),
+    }).Build();
+
     private readonly List<string> _warnings = [];
 
     /// <summary>Returns what still differs, in words for the user.</summary>
@@ -75,10 +85,12 @@ internal sealed class StreamSettings(INatsJSContext jetStream, NatsOptions optio
         {
             try
             {
-                var updated = await jetStream.UpdateStreamAsync(raised, cancellationToken).ConfigureAwait(false);
+                var updated = await WhileForming
+                    .ExecuteAsync(token => jetStream.UpdateStreamAsync(raised, token), cancellationToken)
+                    .ConfigureAwait(false);
                 return updated.Info with { Cluster = present.Cluster };
             }
-            catch (NatsJSApiException refusal) when (!ServerErrors.IsLeaderless(refusal))
+            catch (NatsJSApiException refusal)
             {
                 Report(present, setting, has, wanted, $"The server refused the change: {refusal.Message}.");
             }
