@@ -54,14 +54,16 @@ public sealed class WatchNatsTests
         await using var nats = await NatsServer.StartAsync();
         await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
         await WatchAsync(nats, venue, 0, 1);
-        var missed = venue.Fill(venue.PlaceOrder(account: venue.Accounts[1])).Key;
+        var missed = venue.Accounts.Select(account => venue.Fill(venue.PlaceOrder(account: account)).Key).ToList();
 
         var without = await WatchAsync(nats, venue, 0);
         var alone = await WatchAsync(nats, venue, 1);
+        var joined = await WatchAsync(nats, venue, 0, 1);
 
         without.Errors.Should().Contain($"leaving out {venue.Accounts[1]}");
-        without.Fills.Should().BeEmpty();
-        alone.Fills.Should().Equal(missed);
+        without.Fills.Should().Equal(missed[0]);
+        alone.Fills.Should().Equal(missed[1]);
+        joined.Fills.Should().BeEmpty();
     }
 
     [Fact]
@@ -120,28 +122,67 @@ public sealed class WatchNatsTests
         }
     }
 
-    [Fact]
-    public async Task Accounts_that_were_published_apart_are_joined_only_with_a_start_in_the_past()
+    [Theory]
+    [InlineData(null, true)]
+    [InlineData(0, true)]
+    [InlineData(-24, false)]
+    public async Task An_account_that_was_published_apart_joins_behind_a_gap_unless_it_starts_early_enough(int? fromHours, bool isGap)
     {
         await using var nats = await NatsServer.StartAsync();
         await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
-        string[] watch = ["watch", "derivadex", "--nats", nats.Url];
-        foreach (var account in venue.Accounts)
-        {
-            using var single = ToolRun.Against(venue);
-            await single.StartLiveAsync([.. watch, "--account", account]);
-            await single.StopAsync();
-        }
-
-        var missed = venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key;
-        using var refused = ToolRun.Against(venue);
+        await WatchAsync(nats, venue, 0);
+        await WatchAsync(nats, venue, 1);
+        var missed = venue.Accounts.Select(account => venue.Fill(venue.PlaceOrder(account: account))).ToList();
+        string[] from = fromHours is { } hours ? ["--from", $"{DateTimeOffset.UtcNow.AddHours(hours):O}"] : [];
         using var joined = ToolRun.Against(venue);
 
-        (await refused.RunAsync(watch)).Should().Be(1);
-        refused.Error.Text.Should().Contain("published apart").And.Contain("--from");
-        await joined.StartLiveAsync([.. watch, "--from", "2020-01-01"]);
-        await joined.WaitForAsync(missed);
+        await joined.StartLiveAsync([.. Arguments(nats, venue, 0, 1), .. from]);
         (await joined.StopAsync()).Should().Be(0);
+
+        joined.Output.Events<Fill>().Select(fill => fill.Key).Should().Contain(missed.Skip(isGap ? 1 : 0).Select(fill => fill.Key));
+        var gaps = joined.Output.Events<Gap>().Where(gap => gap.From <= missed[0].Time && gap.To >= missed[0].Time);
+        gaps.Select(gap => gap.Account).Should().Equal(isGap ? [venue.Accounts[0]] : []);
+    }
+
+    [Fact]
+    public async Task Accounts_that_went_on_apart_lose_nothing_when_they_are_joined_again()
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
+        await WatchAsync(nats, venue, 0, 1);
+        using var first = ToolRun.Against(venue);
+        await first.StartLiveAsync(Arguments(nats, venue, 0));
+        await WatchAsync(nats, venue, 1);
+        var repeated = venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key;
+        await first.WaitForAsync(repeated);
+        await first.StopAsync();
+        var apart = venue.Fill(venue.PlaceOrder(account: venue.Accounts[1])).Key;
+        (await WatchAsync(nats, venue, 1)).Fills.Should().Equal(apart);
+        var missed = venue.Accounts.Select(account => venue.Fill(venue.PlaceOrder(account: account)).Key).ToList();
+
+        var joined = await WatchAsync(nats, venue, 0, 1);
+
+        joined.Fills.Should().BeEquivalentTo([repeated, .. missed]);
+        joined.Errors.Should().Contain($"may come again, for {venue.Accounts[0]}");
+    }
+
+    [Fact]
+    public async Task A_checkpoint_that_was_handed_over_still_serves_when_its_successor_is_gone()
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 3 });
+        using var beside = ToolRun.Against(venue);
+        await beside.StartLiveAsync(Arguments(nats, venue, 0));
+        await WatchAsync(nats, venue, 0, 1);
+        await WatchAsync(nats, venue, 0, 1, 2);
+        var bucket = await nats.Connect().GetStreamAsync("KV_VENUESTREAMS_CHECKPOINTS");
+        var successor = $"$KV.VENUESTREAMS_CHECKPOINTS.publisher.derivadex=3A{string.Join("=2C", venue.Accounts.Order(StringComparer.Ordinal))}";
+        (await bucket.PurgeAsync(new() { Filter = successor })).Purged.Should().Be(1);
+        await beside.WaitForAsync(venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key);
+        await beside.StopAsync();
+        var missed = venue.Fill(venue.PlaceOrder(account: venue.Accounts[1])).Key;
+
+        (await WatchAsync(nats, venue, 0, 1)).Fills.Should().Contain(missed);
     }
 
     [Fact]

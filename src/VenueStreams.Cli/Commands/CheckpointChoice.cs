@@ -1,63 +1,77 @@
-using VenueStreams.Nats;
-
 namespace VenueStreams.Cli;
 
-/// <summary>Which of the other publishers' checkpoints, given the latest first, has these sessions where they stopped.</summary>
+/// <summary>
+/// Where one session goes on, given the parts of all publishers' checkpoints with the latest first. Two parts cannot be
+/// merged, so it takes the one that lacks the fewest of its accounts, then is behind on the fewest, then is the latest.
+/// An account that is lacking starts behind a gap. One that is behind repeats events, which keep their keys.
+/// </summary>
 internal sealed class CheckpointChoice
 {
-    private readonly List<Part> _parts;
-    private readonly List<ShelvedCheckpoint> _candidates;
+    private readonly VenueSession _session;
+    private readonly List<Source> _sources;
+    private readonly List<string> _published;
+    private readonly Source? _chosen;
 
-    public CheckpointChoice(IReadOnlyList<VenueSession> sessions, List<ShelvedCheckpoint> all)
+    public CheckpointChoice(VenueSession session, IEnumerable<SessionCheckpoint> parts)
     {
-        _parts =
-        [
-            .. from session in sessions
-               where session.HasAccountEvents
-               from account in session.Accounts.DefaultIfEmpty()
-               select new Part(session, account),
-        ];
-        var related = all.FindAll(other => _parts.Exists(part => part.IsKnownTo(other)));
-
-        // One that was handed over serves only when its successor is gone.
-        _candidates = related.FindAll(other => !other.IsHandedOver) is { Count: > 0 } inUse ? inUse : related;
+        _session = session;
+        _sources = [.. parts.Where(IsRelated).Select(part => new Source(part, WatchesAll(part), part.ProgressByAccount()))];
+        var accounts = session.Accounts.Count > 0 ? session.Accounts : _sources.SelectMany(source => source.Accounts).Distinct();
+        _published = [.. accounts.Where(account => _sources.Exists(source => source.Knows(account)))];
+        _chosen = _sources
+            .OrderBy(source => _published.Count(account => !source.Covers(account)))
+            .ThenBy(source => _published.Count(account => IsBehind(source, account)))
+            .FirstOrDefault();
     }
+
+    public IEnumerable<string> LeftOut =>
+        _session.Accounts.Count > 0 ? _chosen?.Part.Accounts.Except(_session.Accounts) ?? [] : [];
+
+    /// <summary>The accounts that another publisher has taken further.</summary>
+    public IEnumerable<string> Behind => _published.Where(account => IsBehind(_chosen!, account));
+
+    /// <summary>True when a part has some of the session's accounts, or had.</summary>
+    public bool IsRelated(SessionCheckpoint part) => _session.HasAccountEvents && part.Venue == _session.Venue
+        && (_session.Accounts.Count == 0 ? part.Name == _session.Name : WatchesAll(part) || _session.Accounts.Any(part.Remembers));
 
     /// <summary>Null when none of the accounts has been published.</summary>
-    /// <exception cref="CheckpointException">Each checkpoint lacks some, and they do not start in the past.</exception>
-    public ShelvedCheckpoint? Choose(bool startsInThePast)
+    public SessionCheckpoint? CreateStart(DateTimeOffset now)
     {
-        if (_candidates.Find(candidate => FindApart(candidate) is null) is { } whole)
+        if (_chosen is null)
         {
-            return whole;
+            return null;
         }
 
-        var latest = _candidates.FirstOrDefault();
-        if (latest is null || startsInThePast)
-        {
-            return latest;
-        }
-
-        var apart = FindApart(latest)!;
-        throw new CheckpointException(
-            $"These accounts were published apart, and {apart.Account ?? apart.Session.Name} has another checkpoint "
-            + "than the rest. Give --from with a time before its publisher stopped.");
+        var lacking = _published.Union(_session.Accounts)
+            .Where(account => !_chosen.Covers(account) && _sources.Exists(source => source.Covers(account)));
+        var kept = _chosen.Part.Keeping(_session.Accounts) with { Name = _session.Name };
+        return kept.With(lacking.SelectMany(account => StartOf(account, now)));
     }
 
-    /// <summary>A part that another checkpoint follows while this one does not, or remembers while this one does not.</summary>
-    private Part? FindApart(ShelvedCheckpoint candidate) => _parts.Find(part =>
-        (_candidates.Exists(part.IsIn) && !part.IsIn(candidate)) || (_candidates.Exists(part.IsKnownTo) && !part.IsKnownTo(candidate)));
+    /// <summary>What a key can see is known only for a session of the same name.</summary>
+    private bool WatchesAll(SessionCheckpoint part) =>
+        part.NamesNoAccounts && part.Name == _session.Name && part.Venue is (DltVenue.Name or SignalPlusVenue.Name);
 
-    /// <summary>One account, or with null all that the session's key can see.</summary>
-    private sealed record Part(VenueSession Session, string? Account)
+    private bool IsBehind(Source source, string account) =>
+        source.Covers(account) && _sources.Exists(other => other.ProgressOf(account) > source.ProgressOf(account));
+
+    private List<(string Name, decimal Value)> StartOf(string account, DateTimeOffset now)
     {
-        public bool IsIn(ShelvedCheckpoint other) => other.Checkpoint.AccountsOf(Session.Name) switch
-        {
-            null => false,
-            [] => Session.Venue is DltVenue.Name or SignalPlusVenue.Name,
-            var accounts => Account is null || accounts.Contains(Account),
-        };
+        var options = _session.Adapter.Options;
+        var lastRead = _sources.Max(source => source.Part.LastReadOf(account));
+        var marks = AccountMarks.StartOf(account, now, options.StartFrom);
+        var startsEarlyEnough = (options.StartFrom + options.HistoryOverlap)?.ToUnixTimeMilliseconds() <= lastRead;
+        return startsEarlyEnough ? marks : [.. marks, (AccountMarks.MovedAfter + account, lastRead)];
+    }
 
-        public bool IsKnownTo(ShelvedCheckpoint other) => IsIn(other) || other.Checkpoint.Remembers(Session.Name, Account);
+    private sealed record Source(SessionCheckpoint Part, bool WatchesAll, Dictionary<string, decimal> Progress)
+    {
+        public IEnumerable<string> Accounts => Part.Accounts.Concat(Progress.Keys);
+
+        public bool Knows(string account) => Progress.ContainsKey(account) || Part.Remembers(account);
+
+        public bool Covers(string account) => WatchesAll || Knows(account);
+
+        public decimal ProgressOf(string account) => Progress.GetValueOrDefault(account);
     }
 }

@@ -4,68 +4,56 @@ namespace VenueStreams.Cli;
 
 /// <summary>
 /// The checkpoint of <c>watch --nats</c>. Its name is made of the venues and accounts, which can change and change back.
-/// A publisher whose own is missing or has been handed over goes on from another's. An old one would repeat fills, and
+/// A publisher whose own is missing or has been handed over looks at all the others. An old one would repeat fills, and
 /// none would lose some.
 /// </summary>
-internal sealed class InheritingStore : ICheckpointStore
+internal sealed class InheritingStore(CheckpointShelf shelf, ICheckpointStore own, Checkpoint? start) : ICheckpointStore
 {
-    private static readonly string[] Venues = [SignalPlusVenue.Name, DltVenue.Name, DerivaDexVenue.Name, JojoVenue.Name];
+    private Queue<ShelvedCheckpoint> ToHandOver { get; init; } = [];
 
-    private readonly CheckpointShelf _shelf;
-    private readonly ICheckpointStore _own;
-    private readonly Checkpoint? _start;
-    private ShelvedCheckpoint? _toHandOver;
-
-    private InheritingStore(CheckpointShelf shelf, ICheckpointStore own, ShelvedCheckpoint? start, bool isInherited)
-    {
-        _shelf = shelf;
-        _own = own;
-        _start = start?.Checkpoint;
-        _toHandOver = isInherited ? start : null;
-    }
-
-    /// <summary>The sessions and accounts of an inherited checkpoint that this publisher does not have.</summary>
-    public required IReadOnlyList<string> LeftOut { get; init; }
-
-    /// <summary><paramref name="startsInThePast"/> says that an account which the checkpoint lacks begins in the past.</summary>
-    /// <exception cref="CheckpointException">Its own checkpoint is damaged, or no other will do.</exception>
+    /// <exception cref="CheckpointException">Its own checkpoint is damaged.</exception>
     public static async Task<InheritingStore> OpenAsync(
-        NatsPublisher publisher, IReadOnlyList<VenueSession> sessions, bool startsInThePast, CancellationToken cancellationToken)
+        NatsPublisher publisher, IReadOnlyList<VenueSession> sessions, Terminal terminal, CancellationToken cancellationToken)
     {
         var name = NatsRelay.CheckpointName(sessions);
         var shelf = publisher.Shelf;
+        var store = publisher.CreateCheckpointStore(name);
         var own = await shelf.FindAsync(name, cancellationToken);
-        var start = own is { IsHandedOver: false }
-            ? own
-            : new CheckpointChoice(sessions, await shelf.ListAsync(cancellationToken)).Choose(startsInThePast) ?? own;
-        return new(shelf, publisher.CreateCheckpointStore(name), start, isInherited: start?.Key != own?.Key)
+        if (own is { IsHandedOver: false })
         {
-            LeftOut = start is null ? [] : [.. Venues.SelectMany(venue => LeftOutOf(venue, start.Checkpoint, sessions))],
+            return new(shelf, store, own.Checkpoint);
+        }
+
+        var all = await shelf.ListAsync(cancellationToken);
+        var choices = sessions.Select(session => new CheckpointChoice(session, all.SelectMany(each => each.Checkpoint.Sessions))).ToList();
+        Report(terminal, "Going on from another publisher's checkpoint, and leaving out", choices.SelectMany(choice => choice.LeftOut));
+        Report(terminal, "Events that another publisher gave may come again, for", choices.SelectMany(choice => choice.Behind));
+        var parts = choices.Select(choice => choice.CreateStart(DateTimeOffset.UtcNow)).OfType<SessionCheckpoint>().ToList();
+        return new(shelf, store, parts.Count == 0 ? null : new(parts))
+        {
+            ToHandOver = new(all.Where(other => !other.IsHandedOver && choices.Exists(choice => other.Checkpoint.Sessions.Any(choice.IsRelated)))),
         };
     }
 
-    public ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken) => new(_start);
+    public ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken) => new(start);
 
     public async ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken)
     {
-        // The handover goes first. Without it, a crash here would leave two checkpoints that both seem to be in use.
-        if (_toHandOver is { } inherited)
+        // Handovers go first. One too many only makes a later start look at all checkpoints.
+        for (; ToHandOver.TryPeek(out var inherited); ToHandOver.Dequeue())
         {
-            await _shelf.HandOverAsync(inherited, cancellationToken);
-            _toHandOver = null;
+            await shelf.HandOverAsync(inherited, cancellationToken);
         }
 
-        await _own.SaveAsync(checkpoint, cancellationToken);
+        await own.SaveAsync(checkpoint, cancellationToken);
     }
 
-    /// <summary>The tool names each session after its venue.</summary>
-    private static IEnumerable<string> LeftOutOf(string venue, Checkpoint checkpoint, IReadOnlyList<VenueSession> sessions)
+    private static void Report(Terminal terminal, string what, IEnumerable<string> accounts)
     {
-        if (checkpoint.AccountsOf(venue) is not { } accounts)
+        const int MostNamed = 10;
+        if (accounts.ToList() is { Count: > 0 } all)
         {
-            return [];
+            terminal.Report($"{what} {string.Join(", ", all.Take(MostNamed))}{(all.Count > MostNamed ? " and others" : "")}.");
         }
-
-        return sessions.FirstOrDefault(session => session.Name == venue) is { } kept ? accounts.Except(kept.Accounts) : [venue];
     }
 }

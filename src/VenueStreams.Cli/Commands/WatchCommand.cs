@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
-using VenueStreams.Nats;
 
 namespace VenueStreams.Cli;
 
@@ -92,8 +91,8 @@ internal sealed class WatchCommand : ToolCommand
 
         var options = ClientSettings.Bind(Terminal.Configuration);
         (options.LoggerFactory, options.Recording) = (log, recording?.Stream);
-        var inNats = publisher is null ? null : await OpenCheckpointAsync(publisher, sessions, parsed, stop.Token);
-        options.DropFromCheckpoint = [.. options.DropFromCheckpoint, .. parsed.GetValue(_drop) ?? [], .. inNats?.LeftOut ?? []];
+        var inNats = publisher is null ? null : await InheritingStore.OpenAsync(publisher, sessions, Terminal, stop.Token);
+        options.DropFromCheckpoint = [.. options.DropFromCheckpoint, .. parsed.GetValue(_drop) ?? []];
         options.CheckpointStore = checkpointPath is null
             ? database?.CheckpointStore ?? inNats
             : new FileCheckpointStore(checkpointPath);
@@ -114,18 +113,6 @@ internal sealed class WatchCommand : ToolCommand
         }
 
         return Conclude(run, client);
-    }
-
-    private async Task<InheritingStore> OpenCheckpointAsync(
-        NatsPublisher publisher, IReadOnlyList<VenueSession> sessions, ParseResult parsed, CancellationToken cancellationToken)
-    {
-        var store = await InheritingStore.OpenAsync(publisher, sessions, parsed.GetValue(_from) is not null, cancellationToken);
-        if (store.LeftOut.Count > 0)
-        {
-            Terminal.Report($"Going on from another publisher's checkpoint, and leaving out {string.Join(", ", store.LeftOut)}.");
-        }
-
-        return store;
     }
 
     /// <summary>Null when lines are to be printed.</summary>

@@ -5,7 +5,7 @@ namespace VenueStreams.Nats;
 /// <summary>A publisher's checkpoint, with the sequence that its last save has in the bucket.</summary>
 internal sealed record ShelvedCheckpoint(string Key, ulong Sequence, Checkpoint Checkpoint)
 {
-    /// <summary>A publisher with another name has gone on from this very save, which is therefore out of date.</summary>
+    /// <summary>A publisher with another name has taken on some of its accounts since this very save.</summary>
     public bool IsHandedOver { get; init; }
 }
 

@@ -21,6 +21,9 @@ internal static class AccountMarks
     /// <summary>For the session alone: it has been removed on purpose, so a client need not have it.</summary>
     public const string Dropped = "dropped/";
 
+    /// <summary>For the session alone: it watches every account, after a time in which it named some.</summary>
+    public const string All = "all/";
+
     /// <summary>How often it has moved from one session to another.</summary>
     public const string Moves = "moves/";
 

@@ -36,12 +36,11 @@ internal static class AccountMoves
             return [];
         }
 
-        var reads = last.Marks.Where(mark => mark.Key.StartsWith($"{AccountMarks.Read}{account}/", StringComparison.Ordinal));
         return
         [
             .. AccountMarks.StartOf(account, now, NoPast),
             (AccountMarks.Moves + account, MovesOf(last, account) + 1),
-            (AccountMarks.MovedAfter + account, reads.Select(mark => mark.Value).DefaultIfEmpty().Min()),
+            (AccountMarks.MovedAfter + account, last.LastReadOf(account)),
         ];
     }
 

@@ -61,10 +61,6 @@ public sealed class Checkpoint
     public IReadOnlyList<string>? AccountsOf(string session) =>
         Sessions.FirstOrDefault(saved => saved.Name == session && !saved.IsDropped)?.Accounts;
 
-    /// <summary>True when an account, or with null a session, would go on where it stopped. It may have been removed.</summary>
-    public bool Remembers(string session, string? account) =>
-        Sessions.FirstOrDefault(saved => saved.Name == session) is { } part && (account is null || part.Remembers(account));
-
     /// <summary>The checkpoint as one line of versioned JSON.</summary>
     public string ToJson()
     {

@@ -22,6 +22,9 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
     /// <summary>The session has been removed on purpose.</summary>
     public bool IsDropped => Marks.ContainsKey(AccountMarks.Dropped);
 
+    /// <summary>Where the venue allows it, the session has watched every account.</summary>
+    public bool NamesNoAccounts => Marks.ContainsKey(AccountMarks.All) || (Accounts.Count == 0 && !Marks.Keys.Any(IsStartOfAnAccount));
+
     public SessionCheckpoint Dropped() => With([(AccountMarks.Dropped, 1)]);
 
     public SessionCheckpoint With(IEnumerable<(string Name, decimal Value)> more)
@@ -51,14 +54,24 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
     /// The checkpoint of a session with these accounts. Those that are new to it start at <paramref name="chosen"/>, or
     /// else <paramref name="now"/>.
     /// </summary>
-    public SessionCheckpoint Watching(IReadOnlyList<string> accounts, DateTimeOffset now, DateTimeOffset? chosen)
+    public SessionCheckpoint Watching(IReadOnlyList<string> accounts, bool hasAccountEvents, DateTimeOffset now, DateTimeOffset? chosen)
     {
         var marks = new Dictionary<string, decimal>(Keeping(accounts).Marks);
         marks.Remove(AccountMarks.Dropped);
+        marks.Remove(AccountMarks.All);
+        if (accounts.Count == 0 && hasAccountEvents && marks.Keys.Any(IsStartOfAnAccount))
+        {
+            marks[AccountMarks.All] = 1;
+        }
 
-        // A session that has never named an account was already watching them all.
-        var hasNamedAccounts = Accounts.Count > 0 || marks.Keys.Any(IsStartOfAnAccount);
-        foreach (var account in accounts.Except(Accounts).Where(_ => hasNamedAccounts).Prepend(""))
+        // A session that named no account was already watching these. Those that it now leaves out may come back.
+        var hasWatchedAll = NamesNoAccounts;
+        foreach (var account in hasWatchedAll && accounts.Count > 0 ? accounts.Union(ProgressByAccount().Keys) : [])
+        {
+            AccountMarks.KeepStart(marks, account);
+        }
+
+        foreach (var account in accounts.Except(Accounts).Where(_ => !hasWatchedAll).Prepend(""))
         {
             var isNew = !marks.ContainsKey(AccountMarks.LocalStart + account);
             foreach (var (name, value) in isNew ? AccountMarks.StartOf(account, now, chosen) : [])
@@ -74,6 +87,27 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
 
     /// <summary>True when it follows the account, or did.</summary>
     public bool Remembers(string account) => Accounts.Contains(account) || Marks.ContainsKey(AccountMarks.LocalStart + account);
+
+    /// <summary>When all of an account's histories had been read, in Unix milliseconds. 0 when that is not known.</summary>
+    public decimal LastReadOf(string account) => Marks
+        .Where(mark => mark.Key.StartsWith($"{AccountMarks.Read}{account}/", StringComparison.Ordinal))
+        .Select(mark => mark.Value).DefaultIfEmpty().Min();
+
+    /// <summary>Each account that has a history, with the time of its latest fact in Unix milliseconds, or else 0.</summary>
+    public Dictionary<string, decimal> ProgressByAccount()
+    {
+        var progress = new Dictionary<string, decimal>();
+        foreach (var (name, value) in Marks)
+        {
+            if (name.Split('/', 3) is [var kind, { Length: > 0 } account, _]
+                && $"{kind}/" is (AccountMarks.Read or HistoryRecord.LatestMarks or HistoryRecord.CursorMarks) and var prefix)
+            {
+                progress[account] = Math.Max(progress.GetValueOrDefault(account), prefix == HistoryRecord.LatestMarks ? value : 0);
+            }
+        }
+
+        return progress;
+    }
 
     private static bool IsStartOfAnAccount(string mark) =>
         mark.StartsWith(AccountMarks.LocalStart, StringComparison.Ordinal) && mark != AccountMarks.LocalStart;

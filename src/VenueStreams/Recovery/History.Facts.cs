@@ -7,6 +7,8 @@ namespace VenueStreams.Adapters;
 // facts have been forgotten. There it is left out, and either REST's sum or a gap answers for it.
 public sealed partial class History
 {
+    private static readonly UInt128 HashOfNoKey = StoredFact.HashOf("");
+
     private (VenueTime From, VenueTime To)? _doubted;
 
     /// <summary>The position of the latest fact that the socket gave.</summary>
@@ -23,9 +25,12 @@ public sealed partial class History
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
         ArgumentNullException.ThrowIfNull(fact);
-        var hash = Era is null && fact.UnreadKey is { } source
-            ? StoredFact.HashOf(source)
-            : HashOf(fact.Key ?? throw new ArgumentException("A fact needs a key.", nameof(fact)));
+        var hash = fact.UnreadKey is { } source ? StoredFact.HashOf(source) : StoredFact.HashOf(fact.Key);
+        if (hash == HashOfNoKey)
+        {
+            throw new ArgumentException("A fact needs a key.", nameof(fact));
+        }
+
         if ((!IsLive && !awaited && IsBehindCursor(position)) || Era?.BeganAfter(fact.Time) == true)
         {
             return false;
@@ -33,7 +38,7 @@ public sealed partial class History
 
         var candidate = new StoredFact
         {
-            Hash = hash,
+            Hash = Era is null ? hash : HashOf(fact.Key!),
             Position = position + Base,
             History = _record.Number,
             Print = PrintOf(fact),

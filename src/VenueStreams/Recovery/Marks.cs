@@ -9,7 +9,7 @@ namespace VenueStreams.Adapters;
 /// </summary>
 /// <remarks>
 /// The engine owns <c>revision</c>, and the names that start with <c>start/</c>, <c>began/</c>, <c>startFrom/</c>,
-/// <c>leaving/</c>, <c>dropped/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>cursorTime/</c>, <c>read/</c>,
+/// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>cursorTime/</c>, <c>read/</c>,
 /// <c>latest/</c>, <c>checked/</c>, <c>closing/</c>, <c>era/</c>, <c>eraBase/</c> or <c>eraSince/</c>.
 /// </remarks>
 public sealed class Marks

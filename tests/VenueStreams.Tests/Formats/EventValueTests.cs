@@ -32,6 +32,20 @@ public class EventValueTests
         Seeded.Check(Gen.String[Gen.Char["a:é€"], 0, 400], 200, text => Assert.Equal(StoredFact.HashOf(text), StoredFact.HashOf(new Source(text))));
 
     [Theory]
+    [InlineData("text")]
+    [InlineData("source")]
+    public async Task A_fact_with_an_empty_key_is_unreadable_and_not_a_repeat(string form)
+    {
+        var fact = form == "text" ? Keyless() with { Key = "" } : Spelled("");
+        using var frames = new MemoryStream("{}"u8.ToArray());
+
+        var events = await new VenueReplay(new VenueDefinition("desk", context => new OneFactReader(context, fact)))
+            .ReadFramesAsync(frames, "desk").ToListAsync();
+
+        events.OfType<Unreadable>().Should().ContainSingle().Which.Reason.Should().Contain("needs a key");
+    }
+
+    [Theory]
     [InlineData("2027-03-04T05:06:07.1234567+05:45")]
     [InlineData("0001-01-01T00:00:00.0000000+00:00")]
     [InlineData("0001-01-01T00:00:00.0000000-14:00")]
@@ -50,6 +64,13 @@ public class EventValueTests
         new() { MovementId = "7", Kind = MovementKind.Fee, Asset = "USDC", Amount = -1, Status = MovementStatus.Completed };
 
     private static Movement Spelled(string key) => IKeySource.Attach(new Source(key), Keyless());
+
+    private sealed class OneFactReader(FeedContext context, AccountEvent fact) : VenueReader(context)
+    {
+        public override void Read(ref VenueStreams.Json.JsonCursor frame) => Context.Submit(fact);
+
+        public override void Normalize(object message) => Context.GetHistory(null, "facts", HistoryKind.Ids).EmitOnce(fact, 1);
+    }
 
     private sealed class Source(string text) : IKeySource
     {

@@ -81,6 +81,39 @@ public class AccountChangeTests
         }
     }
 
+    [Theory]
+    [InlineData("all first")]
+    [InlineData("first all")]
+    [InlineData("first all first")]
+    public async Task A_customer_that_was_watched_among_all_goes_on_where_it_stopped_when_it_is_named(string runs)
+    {
+        await using var venue = await DltSimulator.StartAsync(new() { AccountCount = 2 });
+        Checkpoint? saved = null;
+        foreach (var run in runs.Split(' '))
+        {
+            await using var client = await ResumeAsync(run == "all" ? [] : [venue.Accounts[0]]);
+            var log = new EventLog(client);
+            var key = FillFor(venue, venue.Accounts[run == "all" ? 1 : 0]);
+            await log.WaitForAsync<Fill>(fill => fill.Key == key);
+            await client.DisposeAsync();
+            await log.Completion.WaitAsync(Wait.Deadline);
+            saved = client.TakeCheckpoint();
+        }
+
+        var missed = FillFor(venue, venue.Accounts[1]);
+
+        (await (await ResumeAsync([.. venue.Accounts])).DrainFillsAsync()).Should().Equal(missed);
+
+        async Task<VenueClient> ResumeAsync(string[] customers)
+        {
+            var client = new VenueClient(new() { ResumeFrom = saved, DropFromCheckpoint = [venue.Accounts[0]] });
+            var session = client.Add(venue, options => ((DltOptions)options).Customers = customers);
+            await client.StartAsync();
+            await session.WaitUntilLiveAsync().WaitAsync(Wait.Deadline);
+            return client;
+        }
+    }
+
     [Fact]
     public async Task Changes_that_would_lose_or_double_fills_are_refused()
     {
