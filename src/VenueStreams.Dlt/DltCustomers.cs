@@ -15,7 +15,7 @@ internal sealed class DltCustomers
     {
         _context = context;
         var heardOf = context.Marks.StartingWith(CustomerMarks).Select(mark => mark.Name).Order(StringComparer.Ordinal);
-        foreach (var code in context.Accounts.Concat(heardOf))
+        foreach (var code in context.Accounts.Count > 0 ? context.Accounts : heardOf.Concat(context.EarlierAccounts))
         {
             Find(code);
         }

@@ -14,7 +14,7 @@ internal sealed class SignalPlusAccounts(FeedContext context)
 
     public IReadOnlyList<string> All => context.Accounts.Count > 0
         ? context.Accounts
-        : [.. context.Marks.StartingWith(AccountMarks).Select(mark => mark.Name).Order(StringComparer.Ordinal)];
+        : [.. context.Marks.StartingWith(AccountMarks).Select(mark => mark.Name).Union(context.EarlierAccounts).Order(StringComparer.Ordinal)];
 
     /// <summary>Its cursor is a time of submission.</summary>
     public History ListingOf(string account) => context.GetHistory(account, "portfolios", HistoryKind.Times);
@@ -38,7 +38,8 @@ internal sealed class SignalPlusAccounts(FeedContext context)
 
     public void Note(string? account)
     {
-        if (account is not null && context.Accounts.Count == 0 && context.Marks.Find(AccountMarks + account) is null)
+        if (account is not null && context.Accounts.Count == 0 && context.Marks.Find(AccountMarks + account) is null
+            && !context.EarlierAccounts.Contains(account))
         {
             context.Marks.Set(AccountMarks + account, 1);
             Added?.Invoke(account);

@@ -8,52 +8,66 @@ namespace VenueStreams.Cli;
 internal sealed class CheckpointChoice
 {
     private readonly VenueSession _session;
+    private readonly List<VenueSession> _siblings;
     private readonly List<Source> _sources;
     private readonly List<string> _published;
     private readonly Source? _chosen;
 
-    public CheckpointChoice(VenueSession session, IEnumerable<SessionCheckpoint> parts)
+    public CheckpointChoice(VenueSession session, IReadOnlyList<VenueSession> sessions, IEnumerable<SessionCheckpoint> parts)
     {
         _session = session;
-        _sources = [.. parts.Where(IsRelated).Select(part => new Source(part, WatchesAll(part), part.ProgressByAccount()))];
-        var accounts = session.Accounts.Count > 0 ? session.Accounts : _sources.SelectMany(source => source.Accounts).Distinct();
+        _siblings = [.. sessions.Where(other => other != session && other.Venue == session.Venue)];
+        _sources = [.. parts.Where(part => session.HasAccountEvents && part.Venue == session.Venue).Select(part => new Source(part)).Where(IsRelated)];
+        var accounts = NamesAccounts ? session.Accounts : _sources.SelectMany(source => source.Accounts).Except(SiblingAccounts);
         _published = [.. accounts.Where(account => _sources.Exists(source => source.Knows(account)))];
-        _chosen = _sources
+        _chosen = _sources.Where(IsUsable)
             .OrderBy(source => _published.Count(account => !source.Covers(account)))
             .ThenBy(source => _published.Count(account => IsBehind(source, account)))
             .FirstOrDefault();
     }
 
     public IEnumerable<string> LeftOut =>
-        _session.Accounts.Count > 0 ? _chosen?.Part.Accounts.Except(_session.Accounts) ?? [] : [];
+        NamesAccounts ? _chosen?.Part.Accounts.Except(_session.Accounts).Except(SiblingAccounts) ?? [] : [];
 
     /// <summary>The accounts that another publisher has taken further.</summary>
-    public IEnumerable<string> Behind => _published.Where(account => IsBehind(_chosen!, account));
+    public IEnumerable<string> Behind => _published.Where(account => _chosen is not null && IsBehind(_chosen, account));
+
+    private bool NamesAccounts => _session.Accounts.Count > 0;
+
+    private IEnumerable<string> SiblingAccounts => _siblings.SelectMany(other => other.Accounts);
+
+    /// <summary>SignalPlus states a loss by sums, and sums that are behind would state one that is false.</summary>
+    private bool MustBeLevel => _session.Venue == SignalPlusVenue.Name;
 
     /// <summary>True when a part has some of the session's accounts, or had.</summary>
-    public bool IsRelated(SessionCheckpoint part) => _session.HasAccountEvents && part.Venue == _session.Venue
-        && (_session.Accounts.Count == 0 ? part.Name == _session.Name : WatchesAll(part) || _session.Accounts.Any(part.Remembers));
+    public bool Concerns(SessionCheckpoint part) => _sources.Exists(source => ReferenceEquals(source.Part, part));
 
     /// <summary>Null when none of the accounts has been published.</summary>
     public SessionCheckpoint? CreateStart(DateTimeOffset now)
     {
-        if (_chosen is null)
+        var lacking = _published.Union(_session.Accounts)
+            .Where(account => _chosen?.Covers(account) != true && _sources.Exists(source => source.Covers(account)))
+            .ToList();
+        if (_chosen is null && lacking.Count == 0)
         {
             return null;
         }
 
-        var lacking = _published.Union(_session.Accounts)
-            .Where(account => !_chosen.Covers(account) && _sources.Exists(source => source.Covers(account)));
-        var kept = _chosen.Part.Keeping(_session.Accounts) with { Name = _session.Name };
-        return kept.With(lacking.SelectMany(account => StartOf(account, now)));
+        var part = _chosen?.Part.Keeping(_session.Accounts) ?? new(_session.Name, _session.Venue);
+        return part.With(lacking.SelectMany(account => StartOf(account, now))) with { Name = _session.Name };
     }
 
-    /// <summary>What a key can see is known only for a session of the same name.</summary>
-    private bool WatchesAll(SessionCheckpoint part) =>
-        part.NamesNoAccounts && part.Name == _session.Name && part.Venue is (DltVenue.Name or SignalPlusVenue.Name);
+    private bool IsRelated(Source source) => NamesAccounts
+        ? _session.Accounts.Any(source.Knows) || (source.WatchesAll && source.Part.Name == _session.Name)
+        : !_siblings.Exists(other => other.Name == source.Part.Name);
 
-    private bool IsBehind(Source source, string account) =>
-        source.Covers(account) && _sources.Exists(other => other.ProgressOf(account) > source.ProgressOf(account));
+    /// <summary>A session of another name may have another key, whose accounts this one cannot read.</summary>
+    private bool IsUsable(Source source) => (NamesAccounts || source.Part.Name == _session.Name)
+        && !(MustBeLevel && _published.Exists(account => IsBehind(source, account)));
+
+    private bool IsBehind(Source source, string account) => source.Covers(account) && _sources.Exists(other =>
+        other.ProgressOf(account) > source.ProgressOf(account)
+        || (MustBeLevel && other.Part.LastReadOf(account) > source.Part.LastReadOf(account)));
 
     private List<(string Name, decimal Value)> StartOf(string account, DateTimeOffset now)
     {
@@ -64,14 +78,20 @@ internal sealed class CheckpointChoice
         return startsEarlyEnough ? marks : [.. marks, (AccountMarks.MovedAfter + account, lastRead)];
     }
 
-    private sealed record Source(SessionCheckpoint Part, bool WatchesAll, Dictionary<string, decimal> Progress)
+    private sealed class Source(SessionCheckpoint part)
     {
-        public IEnumerable<string> Accounts => Part.Accounts.Concat(Progress.Keys);
+        private readonly Dictionary<string, decimal> _progress = part.ProgressByAccount();
 
-        public bool Knows(string account) => Progress.ContainsKey(account) || Part.Remembers(account);
+        public SessionCheckpoint Part => part;
+
+        public bool WatchesAll { get; } = part is { NamesNoAccounts: true, Venue: DltVenue.Name or SignalPlusVenue.Name };
+
+        public IEnumerable<string> Accounts => part.Accounts.Concat(_progress.Keys);
+
+        public bool Knows(string account) => _progress.ContainsKey(account) || part.Remembers(account);
 
         public bool Covers(string account) => WatchesAll || Knows(account);
 
-        public decimal ProgressOf(string account) => Progress.GetValueOrDefault(account);
+        public decimal ProgressOf(string account) => _progress.GetValueOrDefault(account);
     }
 }

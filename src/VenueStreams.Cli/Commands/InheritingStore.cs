@@ -19,19 +19,21 @@ internal sealed class InheritingStore(CheckpointShelf shelf, ICheckpointStore ow
         var shelf = publisher.Shelf;
         var store = publisher.CreateCheckpointStore(name);
         var own = await shelf.FindAsync(name, cancellationToken);
-        if (own is { IsHandedOver: false })
+        if (own is { IsHandedOver: false } && sessions.All(session => Fits(own.Checkpoint, session)))
         {
             return new(shelf, store, own.Checkpoint);
         }
 
         var all = await shelf.ListAsync(cancellationToken);
-        var choices = sessions.Select(session => new CheckpointChoice(session, all.SelectMany(each => each.Checkpoint.Sessions))).ToList();
+        var stored = all.SelectMany(each => each.Checkpoint.Sessions).ToList();
+        var choices = sessions.Select(session => new CheckpointChoice(session, sessions, stored)).ToList();
         Report(terminal, "Going on from another publisher's checkpoint, and leaving out", choices.SelectMany(choice => choice.LeftOut));
         Report(terminal, "Events that another publisher gave may come again, for", choices.SelectMany(choice => choice.Behind));
         var parts = choices.Select(choice => choice.CreateStart(DateTimeOffset.UtcNow)).OfType<SessionCheckpoint>().ToList();
+        var concerned = all.Where(other => choices.Exists(choice => other.Checkpoint.Sessions.Any(choice.Concerns)));
         return new(shelf, store, parts.Count == 0 ? null : new(parts))
         {
-            ToHandOver = new(all.Where(other => !other.IsHandedOver && choices.Exists(choice => other.Checkpoint.Sessions.Any(choice.IsRelated)))),
+            ToHandOver = new(concerned.Where(other => !other.IsHandedOver)),
         };
     }
 
@@ -48,10 +50,14 @@ internal sealed class InheritingStore(CheckpointShelf shelf, ICheckpointStore ow
         await own.SaveAsync(checkpoint, cancellationToken);
     }
 
+    /// <summary>The checkpoint's name leaves the names of the sessions out.</summary>
+    private static bool Fits(Checkpoint checkpoint, VenueSession session) =>
+        checkpoint.AccountsOf(session.Name)?.ToHashSet().SetEquals(session.Accounts) == true;
+
     private static void Report(Terminal terminal, string what, IEnumerable<string> accounts)
     {
         const int MostNamed = 10;
-        if (accounts.ToList() is { Count: > 0 } all)
+        if (accounts.Distinct().ToList() is { Count: > 0 } all)
         {
             terminal.Report($"{what} {string.Join(", ", all.Take(MostNamed))}{(all.Count > MostNamed ? " and others" : "")}.");
         }

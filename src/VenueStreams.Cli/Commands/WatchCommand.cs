@@ -68,6 +68,11 @@ internal sealed class WatchCommand : ToolCommand
         {
             throw CommandException.Usage($"--from, or the setting {exception.Setting}, {exception.Problem}.");
         }
+        catch (VenueConfigurationException refusal)
+        {
+            // The settings have passed their own checks by now, so it is the checkpoint that does not allow them.
+            throw new CommandException(ExitCode.Failure, refusal.Message);
+        }
         catch (CheckpointException refusal) when (UsesDatabase(parsed))
         {
             throw DatabaseTarget.Explain(refusal);

@@ -97,6 +97,14 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
     public Dictionary<string, decimal> ProgressByAccount()
     {
         var progress = new Dictionary<string, decimal>();
+        foreach (var history in Facts.Select(fact => fact.History).Distinct())
+        {
+            if (history.Split('/', 2) is [{ Length: > 0 } account, _])
+            {
+                progress[account] = 0;
+            }
+        }
+
         foreach (var (name, value) in Marks)
         {
             if (name.Split('/', 3) is [var kind, { Length: > 0 } account, _]

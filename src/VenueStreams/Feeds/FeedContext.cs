@@ -36,6 +36,9 @@ public sealed partial class FeedContext
     /// <summary>The accounts that the user named. Empty means every party.</summary>
     public IReadOnlyList<string> Accounts => _accounts.Named;
 
+    /// <summary>The accounts that the checkpoint has a history of. A session that names none should catch up on these.</summary>
+    public IReadOnlyList<string> EarlierAccounts => Histories.EarlierAccounts;
+
     /// <summary>The adapter's <see cref="VenueAdapter.ReaderSettings"/>. Empty when raw frames are replayed.</summary>
     public IReadOnlyDictionary<string, string> Settings => _settings.Venue;
 

@@ -21,6 +21,8 @@ internal sealed class Histories(
 
     public FactStore Store => store;
 
+    public IReadOnlyList<string> EarlierAccounts => field ??= [.. start.ProgressByAccount().Keys.Order(StringComparer.Ordinal)];
+
     public Marks Marks => marks;
 
     public Emitter Emitter => emitter;

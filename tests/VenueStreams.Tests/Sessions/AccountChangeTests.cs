@@ -114,6 +114,37 @@ public class AccountChangeTests
         }
     }
 
+    [Theory]
+    [InlineData(DltVenue.Name)]
+    [InlineData(SignalPlusVenue.Name)]
+    public async Task A_session_that_no_longer_names_its_accounts_catches_up_on_those_that_stay_quiet(string name)
+    {
+        await using var venue = await StartAsync(name);
+        await using var named = await ClientTools.StartLiveAsync(new(), venue);
+        await named.DrainFillsAsync();
+        var missed = FillFor(venue, venue.Accounts[1]);
+        await using var client = new VenueClient(new() { ResumeFrom = named.TakeCheckpoint(), DropFromCheckpoint = [.. venue.Accounts] });
+        client.Add(venue, options =>
+        {
+            Quick(options);
+            ((options as SignalPlusOptions)?.Accounts ?? ((DltOptions)options).Customers).Clear();
+        });
+
+        await new EventLog(client).WaitForAsync<AccountEvent>(
+            next => next.Key == missed || (next is Gap { Quantity: > 0 } && next.Account == venue.Accounts[1]));
+    }
+
+    [Fact]
+    public void An_account_has_a_history_though_only_its_facts_are_stored()
+    {
+        var part = new SessionCheckpoint("dlt", "dlt") { Facts = [new("second/transactions", 1, 1, true, 0)] }
+            .With([(AccountMarks.LocalStart, 5)]);
+
+        var watching = part.Watching(["first"], hasAccountEvents: true, DateTimeOffset.UtcNow, chosen: null);
+
+        watching.Marks[AccountMarks.LocalStart + "second"].Should().Be(5);
+    }
+
     [Fact]
     public async Task Changes_that_would_lose_or_double_fills_are_refused()
     {
