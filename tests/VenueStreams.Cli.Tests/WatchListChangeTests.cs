@@ -232,7 +232,7 @@ public sealed class WatchListChangeTests
     private static ToolRun Session(DltSimulator venue, string? name, bool namesAccounts)
     {
         const string Prefix = "VenueStreams__Dlt__";
-        var run = new ToolRun();
+        var run = new ToolRun { Environment = { [$"{Prefix}Trades"] = "true" } };
         foreach (var (key, value) in ToolRun.EnvironmentOf(venue).Where(setting => namesAccounts || !setting.Key.Contains("Customers")))
         {
             run.Environment[name is null ? key : key.Replace(Prefix, $"{Prefix}Sessions__{name}__", StringComparison.Ordinal)] = value;
