@@ -108,6 +108,9 @@ public sealed partial class History
     /// <summary>True when a cursor at this id would pass a pushed fact that REST has not listed.</summary>
     internal bool PassesUnlisted(long position) => _pushed?.PassesUnlisted(position + Base) == true;
 
+    /// <summary>A gap has said that REST no longer has the ids between these two, so it needs no second one.</summary>
+    internal void OnCut(long after, long before) => _pushed?.Excuse(after + Base, before + Base);
+
     /// <summary>Moves the cursor over the facts that were there at the last call. False when none is left beyond it.</summary>
     internal bool AdvanceByAge()
     {

@@ -344,6 +344,10 @@ internal sealed class IdHistoryRead<TRow>(
         };
         _hasReportedGap = true;
         history.EmitOnce(gap, (_anchor ?? 0) + 1, awaited: true);
+        if (oldestId is { } before)
+        {
+            history.OnCut(_anchor ?? 0, before);
+        }
     }
 
     private KnownRow Known(TRow row) => new(endpoint.Id(row), VenueTime.Of(endpoint.Time(row)));

@@ -27,6 +27,16 @@ internal sealed class PushedFacts(FactRing facts)
         return isAnyUnlisted;
     }
 
+    /// <summary>REST need not list the facts between two positions.</summary>
+    public void Excuse(long after, long before)
+    {
+        DropForgotten();
+        foreach (var number in _numbers.Where(number => facts[number].Position > after && facts[number].Position < before))
+        {
+            facts[number].Traits |= FactTraits.Listed;
+        }
+    }
+
     /// <summary>A folded range answers for those.</summary>
     private void DropForgotten()
     {
