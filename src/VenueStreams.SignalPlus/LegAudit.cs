@@ -43,6 +43,8 @@ internal sealed class LegAudit(string legId, decimal accounted)
     /// <summary>The part of a total that no fill explains yet.</summary>
     public decimal Shortfall { get; private set; }
 
+    public bool HasWriteOffs => _writeOffs.Exists(writeOff => writeOff.Quantity > 0);
+
     /// <summary>When the shortfall was noticed, by the local clock.</summary>
     public DateTimeOffset NoticedAt { get; private set; }
 
@@ -115,6 +117,9 @@ internal sealed class LegAudit(string legId, decimal accounted)
         Shortfall = 0;
         return _writeOffs[^1];
     }
+
+    /// <summary>Takes over the write-offs of the same leg's earlier audit, whose late fills may still come.</summary>
+    public void Succeed(LegAudit earlier) => _writeOffs.AddRange(earlier._writeOffs);
 
     public void Review(DateTimeOffset now)
     {

@@ -23,6 +23,7 @@ internal sealed class PortfolioAudit
     private readonly FeedContext _context;
     private readonly SignalPlusAccounts _accounts;
     private readonly Dictionary<string, AuditedPortfolio> _portfolios = [];
+    private readonly Dictionary<string, List<LegAudit>> _putAside = [];
     private readonly Queue<AuditedPortfolio> _closed = [];
 
     public PortfolioAudit(FeedContext context, SignalPlusAccounts accounts)
@@ -66,15 +67,25 @@ internal sealed class PortfolioAudit
     {
         var open = RestoreOpen(owner => owner == account);
         RestoreLegs(open.ToDictionary(portfolio => portfolio.PortfolioId));
+        foreach (var portfolio in open)
+        {
+            _putAside.Remove(portfolio.PortfolioId, out var legs);
+            legs?.ForEach(earlier => portfolio.LegOf(earlier.LegId).Succeed(earlier));
+        }
+
         return open;
     }
 
-    /// <summary>Puts a removed account's open audits aside. The checkpoint keeps them.</summary>
+    /// <summary>Puts a removed account's open audits aside. The checkpoint keeps them, all but their write-offs.</summary>
     public void PutAside(string account)
     {
         foreach (var portfolio in Open.Where(open => open.Account == account).ToList())
         {
             _portfolios.Remove(portfolio.PortfolioId);
+            if (portfolio.Legs.Where(leg => leg.HasWriteOffs).ToList() is { Count: > 0 } legs)
+            {
+                _putAside[portfolio.PortfolioId] = legs;
+            }
         }
     }
 

@@ -73,6 +73,7 @@ internal sealed class IdPeriodRead<TRow>(PeriodRead read, PagedEndpoint<TRow> en
     {
         TRow? first = null;
         var pages = 0;
+        var includesBound = false;
 
         // Only a second page shows whether the venue heeds the bound, and so whether the first was the oldest.
         do
@@ -89,12 +90,13 @@ internal sealed class IdPeriodRead<TRow>(PeriodRead read, PagedEndpoint<TRow> en
                 read.ReportGap("the venue gives only its latest page", from: null, endpoint.Time(first));
             }
 
-            if (endpoint.Skips(_lastTaken, _bound, rows))
+            if (endpoint.Skips(_lastTaken, _bound, rows, includesBound))
             {
                 var from = endpoint.Time(_lastTaken!) - read.Overlap;
                 read.ReportGap("the venue's history was cut while it was read", from, endpoint.Time(rows[0]) + read.Overlap);
             }
 
+            includesBound |= endpoint.IncludesBound(_bound, rows);
             first ??= rows.FirstOrDefault();
             Take(rows);
             _bound = endpoint.NextBound(_page.Result, _bound);

@@ -131,7 +131,7 @@ public sealed partial class History
         var to = VenueTime.Later(since, firstSeen);
         Report("the venue's ids have started again, so its last rows before that cannot be checked", from, to);
         MoveTo(highest, Now.Moment);
-        Era = new((Era?.Number ?? 0) + 1, highest + 1, since);
+        Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
         Rows.Clear();
         _pushed = null;

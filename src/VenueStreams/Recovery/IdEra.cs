@@ -12,9 +12,17 @@ namespace VenueStreams.Recovery;
 /// <param name="Since">A fact with this time or an earlier one is from before.</param>
 internal sealed record IdEra(int Number, long Base, VenueTime Since)
 {
+    private const long Room = 1_000_000_000;
+
     public string KeySuffix { get; } = FormattableString.Invariant($":restart-{Number}");
 
     /// <summary>Null while the ids have never started again.</summary>
+    /// <summary>
+    /// Leaves room above the highest position that is known. A run that crashed, or another publisher, may have given
+    /// revisions beyond it, and those of the new ids must still be greater.
+    /// </summary>
+    public static long BaseAbove(long highest) => ((highest / Room) + 2) * Room;
+
     public static IdEra? Load(Marks marks, string history) => marks.Find($"era/{history}") is { } number
         ? new(
             (int)number,

@@ -28,6 +28,7 @@ internal sealed class IdHistoryRead<TRow>(
     private bool _cursorMayMove;
     private bool _hasReportedGap;
     private bool _isStuck;
+    private bool _includesBound;
 
     private Instant Now => all.Emitter.Arrival.At;
 
@@ -151,17 +152,19 @@ internal sealed class IdHistoryRead<TRow>(
                 yield break;
             }
 
+            _includesBound |= endpoint.IncludesBound(bound, rows);
             bound = next;
             askedAt = Now.Venue;
             yield return call = Named(endpoint.From(bound));
-            if (endpoint.Skips(rows.LastOrDefault(), bound, RowsOf(call)))
+            if (endpoint.Skips(rows.LastOrDefault(), bound, RowsOf(call), _includesBound))
             {
                 ReportCut(RowsOf(call)[0]);
             }
 
             if (_anchor is null && RowsOf(call) is [var lowest, ..] && endpoint.Id(lowest) < bound && IsAfterStart(first[0]))
             {
-                ReportGap("the venue gives only its latest page, which may not reach back to the start", first[0]);
+                var start = _era?.Since ?? all.CatchUp.Start.EarliestStamp(history.Account);
+                ReportGap("the venue gives only its latest page, which may not reach back to the start", first[0], start);
             }
         }
     }
@@ -328,7 +331,7 @@ internal sealed class IdHistoryRead<TRow>(
     private void ReportCut(TRow? oldest) => ReportGap("the venue's history does not reach back to the last row we know", oldest);
 
     /// <summary>The same gap is found again by each read until the cursor has passed it, so it goes through the history.</summary>
-    private void ReportGap(string reason, TRow? oldest)
+    private void ReportGap(string reason, TRow? oldest, VenueTime? from = null)
     {
         var oldestId = oldest is null ? (long?)null : endpoint.Id(oldest);
         var lastRead = history.Rows.LastRead?.Time - all.Settings.HistoryOverlap;
@@ -339,7 +342,7 @@ internal sealed class IdHistoryRead<TRow>(
             Scope = history.Subject.Scope,
             Symbol = history.Subject.Symbol,
             Reason = $"{history.Name}: {reason}.",
-            From = (lastRead ?? history.UnconfirmedSince()).Value,
+            From = (from ?? lastRead ?? history.UnconfirmedSince()).Value,
             To = (oldest is null ? null : endpoint.Time(oldest)) ?? Now.Venue.Value,
         };
         _hasReportedGap = true;

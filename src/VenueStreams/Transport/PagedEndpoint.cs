@@ -49,8 +49,12 @@ public sealed class PagedEndpoint<TRow>
     }
 
     /// <summary>True when a page begins above a row that it was asked for again, as after a cut between two requests.</summary>
-    internal bool Skips(TRow? lastOfPageBefore, long? bound, List<TRow> rows) =>
-        lastOfPageBefore is { } last && IsFinal(last) && bound < Id(last) && rows is [var lowest, ..] && Id(lowest) > Id(last);
+    internal bool Skips(TRow? lastOfPageBefore, long? bound, List<TRow> rows, bool includesBound) =>
+        lastOfPageBefore is { } last && IsFinal(last) && (includesBound ? bound <= Id(last) : bound < Id(last))
+        && rows is [var lowest, ..] && Id(lowest) > Id(last);
+
+    /// <summary>True when a page shows that the venue does not leave out the row at its bound.</summary>
+    internal bool IncludesBound(long? bound, List<TRow> rows) => rows is [var lowest, ..] && Id(lowest) <= bound;
 
     /// <summary>The bound for the next page, or null at the end.</summary>
     internal long? NextBound(HistoryPage<TRow> page, long? bound)

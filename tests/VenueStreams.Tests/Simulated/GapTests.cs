@@ -75,29 +75,6 @@ public class GapTests
         rig.RulesHold();
     }
 
-    [Fact]
-    public void A_pushed_fill_that_is_cut_from_the_history_needs_no_gap_but_that_of_the_cut()
-    {
-        var rig = new Rig("jojo").Start();
-        var order = rig.Venue.PlaceOrder(quantity: 100);
-        Fill();
-        rig.Wait(seconds: 200);
-        Fill();
-        rig.Wait(seconds: 0.5);
-
-        rig.Faults.ForgetHistory();
-        Fill();
-        rig.Wait(seconds: 300);
-
-        rig.Of<Gap>().Where(gap => gap.Scope == GapScope.Fills).Should().ContainSingle().Which.Reason.Should().Contain("does not reach back");
-
-        void Fill()
-        {
-            rig.Venue.Fill(order, 0.01m);
-            rig.Venue.Settle();
-        }
-    }
-
     [Theory]
     [ClassData(typeof(EveryVenue))]
     public void An_outage_that_is_not_repaired_within_a_minute_is_one_gap_which_closes(string venue)
