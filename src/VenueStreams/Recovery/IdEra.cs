@@ -16,13 +16,13 @@ internal sealed record IdEra(int Number, long Base, VenueTime Since)
 
     public string KeySuffix { get; } = FormattableString.Invariant($":restart-{Number}");
 
-    /// <summary>Null while the ids have never started again.</summary>
     /// <summary>
     /// Leaves room above the highest position that is known. A run that crashed, or another publisher, may have given
     /// revisions beyond it, and those of the new ids must still be greater.
     /// </summary>
     public static long BaseAbove(long highest) => ((highest / Room) + 2) * Room;
 
+    /// <summary>Null while the ids have never started again.</summary>
     public static IdEra? Load(Marks marks, string history) => marks.Find($"era/{history}") is { } number
         ? new(
             (int)number,
