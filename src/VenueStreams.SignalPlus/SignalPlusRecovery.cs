@@ -16,12 +16,11 @@ internal sealed class SignalPlusRecovery(
     private const int ReportsToFinish = 2;
     private const int ReportsToFinishRegardless = 10;
 
-    private const string UndescribedMarks = "undescribed/";
-
     // When REST first answers late, a portfolio that ran at the start may have finished since. Listings go by submission.
     private static readonly TimeSpan LongestPortfolio = TimeSpan.FromDays(1);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(10);
 
+    private readonly UncheckedTrading _unchecked = new(context, accounts);
     private readonly Dictionary<string, Listing> _listings = [];
     private readonly Dictionary<string, CatchUpTask> _listingTasks = [];
     private readonly Dictionary<string, ListingWitness> _witnesses = [];
@@ -64,17 +63,7 @@ internal sealed class SignalPlusRecovery(
             witness.OnOutage();
         }
 
-        if (context.Accounts.Count == 0)
-        {
-            const string Reason = "Accounts that first traded during the outage cannot be looked up. "
-                + "Name the accounts in the options to avoid this gap.";
-            ReportOutage(account: null, since, Reason);
-        }
-
-        foreach (var account in context.Accounts)
-        {
-            ReportIfUndescribed(account, since);
-        }
+        _unchecked.ReportOutage(since);
     }
 
     /// <summary>For an account that comes back, the time since its removal is an outage.</summary>
@@ -85,7 +74,7 @@ internal sealed class SignalPlusRecovery(
         audit.Restore(account).ForEach(audit.Opened);
         audit.ReopenThoseEndedShort();
         _witnesses[account].OnOutage();
-        ReportIfUndescribed(account, accounts.ListedSince(account));
+        _unchecked.ReportOutage(account, accounts.ListedSince(account));
     }
 
     public void OnAccountRemoved(string account)
@@ -94,16 +83,6 @@ internal sealed class SignalPlusRecovery(
         _listings.Remove(account);
         _listingTasks.Remove(account);
         _witnesses.Remove(account);
-    }
-
-    private void ReportIfUndescribed(string account, DateTimeOffset? since)
-    {
-        if (context.Marks.Find(UndescribedMarks + account) is not null)
-        {
-            const string Reason =
-                "The account trades orders that REST does not describe, so their fills in the outage cannot be checked.";
-            ReportOutage(account, since, Reason);
-        }
     }
 
     /// <summary>The stretches in which the totals cannot show all that the socket was not there for.</summary>
@@ -131,9 +110,6 @@ internal sealed class SignalPlusRecovery(
             To = to,
         });
     }
-
-    private void ReportOutage(string? account, DateTimeOffset? since, string reason) =>
-        context.Emit(new Gap { Account = account, Scope = GapScope.Fills, Reason = reason, From = since, To = context.VenueNow });
 
     private CatchUpTask CreateListing(string account)
     {
@@ -219,6 +195,7 @@ internal sealed class SignalPlusRecovery(
 
         ReportUnchecked(portfolio, context.Sanitize(problem).TrimEnd('.'));
         normalizer.CloseOrdersOf(portfolio.Account, portfolio.PortfolioId);
+        _unchecked.NoteForgotten(portfolio.Account, context.VenueNow + LongestSilence);
         portfolio.EndedShort = false;
         audit.Close(portfolio);
     }
@@ -296,7 +273,7 @@ internal sealed class SignalPlusRecovery(
 
         portfolio.Description = Description.None;
         portfolio.SaveAsOpen();
-        context.Marks.Set(UndescribedMarks + portfolio.Account, 1);
+        _unchecked.NoteUndescribed(portfolio.Account);
         if (portfolio.HadOutage)
         {
             ReportUnchecked(portfolio, "REST does not describe it, and the socket has been down");

@@ -59,8 +59,9 @@ internal sealed class RestHealth(FeedSettings settings)
         LastFailure = reply.Failure;
         task.Run!.FailedAttempts++;
 
-        // Once calls of several tasks have failed, repeating each would only multiply the wait.
-        var isRepeated = reply.MayHeal && _failuresInARow <= settings.RestRetries;
+        // Once calls of several tasks have failed, repeating each would only multiply the wait, for the tasks that work too.
+        var isOneOfSeveral = task.Health == TaskHealth.Failing && !task.Run.HasBeenServed && _historiesReadAtFirstFailure.Count > 1;
+        var isRepeated = reply.MayHeal && _failuresInARow <= settings.RestRetries && !isOneOfSeveral;
         if (isRepeated)
         {
             ResumeAt = now + settings.Retry.After(_failuresInARow);

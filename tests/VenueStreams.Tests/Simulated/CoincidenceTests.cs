@@ -116,6 +116,41 @@ public class CoincidenceTests
         rig.OpenGaps.Should().BeEmpty();
     }
 
+    [Theory]
+    [InlineData(30, 1)]
+    [InlineData(1200, 0)]
+    public void An_outage_has_a_gap_while_a_portfolio_that_signalplus_has_forgotten_may_still_trade(int secondsLater, int gaps)
+    {
+        var rig = new Rig("signalplus", earlierSteps: 0).Start();
+        var order = rig.Venue.PlaceOrder(quantity: 10);
+        rig.Venue.Fill(order, 1);
+        rig.Wait(seconds: 70);
+        rig.Venue.CancelOrder(order);
+        rig.Faults.ForgetHistory();
+        rig.Wait(seconds: 100);
+        rig.OpenGaps.Should().ContainSingle().Which.Reason.Should().Contain("cannot be checked against its totals");
+
+        rig.Wait(secondsLater);
+        rig.Application.Stop();
+        rig.Wait(seconds: 60);
+        rig.Start().Wait(seconds: 10);
+
+        rig.Of<Gap>().Where(gap => gap.Reason.Contains("may still have traded")).Should().HaveCount(gaps);
+    }
+
+    [Fact]
+    public void A_trader_whose_lists_all_fail_is_set_aside_within_two_minutes()
+    {
+        var rig = new Rig("derivadex").Start();
+        rig.Faults.RefuseHistory(rig.Venue.Accounts[0][^40..], status: 500);
+
+        rig.Faults.Disconnect();
+        rig.Wait(seconds: 120);
+
+        rig.State.Should().Be(SessionState.Live);
+        rig.OpenGaps.Should().NotBeEmpty().And.OnlyContain(gap => gap.Account == rig.Venue.Accounts[0]);
+    }
+
     private static void Fill(Rig rig, string order, int count = 1)
     {
         for (var made = 0; made < count; made++)
