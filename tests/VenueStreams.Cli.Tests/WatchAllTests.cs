@@ -15,8 +15,8 @@ public sealed partial class WatchAllTests
         await using var desk = await JojoSimulator.StartAsync(new() { Seed = 1 });
         await using var fund = await JojoSimulator.StartAsync(new() { Seed = 2 });
         using var run = ToolRun.Against(dlt);
-        Configure(run, desk, "Desk");
-        Configure(run, fund, "Fund");
+        run.Configure(desk, "Desk");
+        run.Configure(fund, "Fund");
         run.Environment["VenueStreams__SignalPlus__ApiKey"] = "";
 
         run.Start("watch", "--json");
@@ -36,7 +36,7 @@ public sealed partial class WatchAllTests
         await using var jojo = await JojoSimulator.StartAsync();
         jojo.Faults.HandshakeStatus = 401;
         using var run = ToolRun.Against(dlt);
-        Configure(run, jojo, "Desk");
+        run.Configure(jojo, "Desk");
 
         await run.StartLiveAsync("watch");
         await run.WaitForAsync("\"state\":\"faulted\"");
@@ -81,8 +81,8 @@ public sealed partial class WatchAllTests
         await using var dlt = await DltSimulator.StartAsync();
         using var text = new SharedText();
         using var run = new ToolRun { Screen = CreateScreen(text, width, height) };
-        Configure(run, derivaDex);
-        Configure(run, dlt);
+        run.Configure(derivaDex);
+        run.Configure(dlt);
         run.Environment["VenueStreams__Dlt__Liquidations"] = "true";
         run.Environment["VenueStreams__Dlt__CatchUp"] = "false";
 
@@ -126,15 +126,6 @@ public sealed partial class WatchAllTests
     private static HashSet<string> LiveSessions(ToolRun run) =>
         [.. run.Output.Events<Status>().Where(status => status.State == SessionState.Live)
             .Select(status => status.Session)];
-
-    private static void Configure(ToolRun run, VenueSimulator venue, string session = null)
-    {
-        var prefix = KnownVenue.Find(venue.Venue).Variable("");
-        foreach (var (name, value) in ToolRun.EnvironmentOf(venue))
-        {
-            run.Environment[session is null ? name : $"{prefix}Sessions__{session}__{name[prefix.Length..]}"] = value;
-        }
-    }
 
     private static IAnsiConsole CreateScreen(TextWriter text, int width, int height)
     {

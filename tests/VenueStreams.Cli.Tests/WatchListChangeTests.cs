@@ -1,3 +1,4 @@
+using NATS.Client.KeyValueStore;
 using VenueStreams.Nats.Tests;
 using VenueStreams.Testing;
 
@@ -24,6 +25,27 @@ public sealed class WatchListChangeTests
             run.Output.Events<Fill>().Select(fill => fill.Key).Should().Equal(missed);
             missed = [venue.Fill(venue.PlaceOrder(account: venue.Accounts[0])).Key];
         }
+    }
+
+    [Theory]
+    [InlineData("v1 {0}", 0)]
+    [InlineData("v1 0", 1)]
+    [InlineData("v2 0", 0)]
+    public async Task A_stored_handover_holds_unless_it_is_of_version_1_and_names_another_save(string stored, int repeats)
+    {
+        await using var nats = await NatsServer.StartAsync();
+        await using var venue = await DerivaDexSimulator.StartAsync(new() { AccountCount = 2 });
+        await WatchAsync(nats, venue, 0);
+        venue.Fill(venue.PlaceOrder(account: venue.Accounts[0]));
+        (await WatchAsync(nats, venue, 0, 1)).Fills.Should().ContainSingle();
+        var bucket = await new NatsKVContext(nats.Connect()).GetStoreAsync("VENUESTREAMS_CHECKPOINTS");
+        var key = $"publisher.derivadex=3A{venue.Accounts[0]}";
+        var save = (await bucket.GetEntryAsync<byte[]>(key)).Revision;
+        (await bucket.GetEntryAsync<string>($"handover.{key}")).Value.Should().Be($"v1 {save}");
+
+        await bucket.PutAsync($"handover.{key}", stored.Replace("{0}", $"{save}", StringComparison.Ordinal));
+
+        (await WatchAsync(nats, venue, 0)).Fills.Should().HaveCount(repeats);
     }
 
     [Fact]
@@ -231,13 +253,8 @@ public sealed class WatchListChangeTests
 
     private static ToolRun Session(DltSimulator venue, string? name, bool namesAccounts)
     {
-        const string Prefix = "VenueStreams__Dlt__";
-        var run = new ToolRun { Environment = { [$"{Prefix}Trades"] = "true" } };
-        foreach (var (key, value) in ToolRun.EnvironmentOf(venue).Where(setting => namesAccounts || !setting.Key.Contains("Customers")))
-        {
-            run.Environment[name is null ? key : key.Replace(Prefix, $"{Prefix}Sessions__{name}__", StringComparison.Ordinal)] = value;
-        }
-
+        var run = new ToolRun { Environment = { ["VenueStreams__Dlt__Trades"] = "true" } };
+        run.Configure(venue, name, setting => namesAccounts || !setting.Contains("Customers"));
         return run;
     }
 

@@ -67,12 +67,12 @@ internal sealed class CheckpointChoice
 
     private bool IsBehind(Source source, string account) => source.Covers(account) && _sources.Exists(other =>
         other.ProgressOf(account) > source.ProgressOf(account)
-        || (MustBeLevel && other.Part.LastReadOf(account) > source.Part.LastReadOf(account)));
+        || (MustBeLevel && other.LastReadOf(account) > source.LastReadOf(account)));
 
     private List<(string Name, decimal Value)> StartOf(string account, DateTimeOffset now)
     {
         var options = _session.Adapter.Options;
-        var lastRead = _sources.Max(source => source.Part.LastReadOf(account));
+        var lastRead = _sources.Max(source => source.LastReadOf(account));
         var marks = AccountMarks.StartOf(account, now, options.StartFrom);
         var startsEarlyEnough = (options.StartFrom + options.HistoryOverlap)?.ToUnixTimeMilliseconds() <= lastRead;
         return startsEarlyEnough ? marks : [.. marks, (AccountMarks.MovedAfter + account, lastRead)];
@@ -81,6 +81,8 @@ internal sealed class CheckpointChoice
     private sealed class Source(SessionCheckpoint part)
     {
         private readonly Dictionary<string, decimal> _progress = part.ProgressByAccount();
+        private readonly Dictionary<string, decimal> _lastReads = part.LastReadByAccount();
+        private readonly HashSet<string> _named = [.. part.Accounts];
 
         public SessionCheckpoint Part => part;
 
@@ -88,10 +90,13 @@ internal sealed class CheckpointChoice
 
         public IEnumerable<string> Accounts => part.Accounts.Concat(_progress.Keys);
 
-        public bool Knows(string account) => _progress.ContainsKey(account) || part.Remembers(account);
+        public bool Knows(string account) => _progress.ContainsKey(account) || _named.Contains(account)
+            || part.Marks.ContainsKey(AccountMarks.LocalStart + account);
 
         public bool Covers(string account) => WatchesAll || Knows(account);
 
         public decimal ProgressOf(string account) => _progress.GetValueOrDefault(account);
+
+        public decimal LastReadOf(string account) => _lastReads.GetValueOrDefault(account);
     }
 }

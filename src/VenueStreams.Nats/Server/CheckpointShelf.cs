@@ -50,20 +50,21 @@ internal sealed class CheckpointShelf(JetStreamLink link)
 
     private static byte[] HandoverOf(ulong sequence) => Encoding.ASCII.GetBytes(FormattableString.Invariant($"v1 {sequence}"));
 
+    /// <summary>One of a newer version may name any save. That only makes a publisher look at all checkpoints.</summary>
+    private static bool MayName(ReadOnlySpan<byte> handover, ulong sequence) =>
+        !handover.StartsWith("v1 "u8) || handover.SequenceEqual(HandoverOf(sequence));
+
     private async Task<ShelvedCheckpoint?> LoadAsync(string key, CancellationToken cancellationToken)
     {
-        if (await LoadValueAsync(key, cancellationToken).ConfigureAwait(false) is not { } saved)
+        if (await link.LoadAsync(key, cancellationToken).ConfigureAwait(false) is not { } saved)
         {
             return null;
         }
 
-        var handover = await LoadValueAsync(Names.HandoverKey(key), cancellationToken).ConfigureAwait(false);
+        var handover = await link.LoadAsync(Names.HandoverKey(key), cancellationToken).ConfigureAwait(false);
         return new(key, saved.Sequence, new NatsCheckpointStore(link, key).Unpack(saved.Bytes))
         {
-            IsHandedOver = handover?.Bytes.SequenceEqual(HandoverOf(saved.Sequence)) == true,
+            IsHandedOver = handover is not null && MayName(handover.Bytes, saved.Sequence),
         };
     }
-
-    private async Task<BucketValue?> LoadValueAsync(string key, CancellationToken cancellationToken) =>
-        await link.RetryAsync(token => link.Bucket.LoadAsync(key, token), cancellationToken).ConfigureAwait(false);
 }

@@ -81,6 +81,10 @@ internal sealed class JetStreamLink : IAsyncDisposable
         }
     }
 
+    /// <summary>Reads a key of the bucket, with retries. Null when it has no value.</summary>
+    public ValueTask<BucketValue?> LoadAsync(string key, CancellationToken cancellationToken) =>
+        RetryAsync(token => Bucket.LoadAsync(key, token), cancellationToken);
+
     /// <summary>
     /// Repeats an action until it works, is refused for good or is cancelled. The server may have lost its store in
     /// between.

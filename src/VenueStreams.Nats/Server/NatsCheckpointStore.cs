@@ -11,8 +11,7 @@ internal sealed class NatsCheckpointStore(JetStreamLink link, string key) : IChe
 
     public async ValueTask<Checkpoint?> LoadAsync(CancellationToken cancellationToken)
     {
-        var saved = await link.RetryAsync(token => link.Bucket.LoadAsync(key, token), cancellationToken)
-            .ConfigureAwait(false);
+        var saved = await link.LoadAsync(key, cancellationToken).ConfigureAwait(false);
         return saved is null ? null : Unpack(saved.Bytes);
     }
 

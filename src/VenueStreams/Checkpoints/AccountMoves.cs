@@ -5,19 +5,20 @@ namespace VenueStreams;
 /// what was delivered. It starts the account at the present whatever <see cref="VenueOptions.StartFrom"/> says, behind
 /// a gap. One that has had the account before has cursors that are out of date, and refuses it.
 /// </summary>
-internal static class AccountMoves
+/// <param name="joined">The session's own part of the checkpoint.</param>
+/// <param name="parts">The parts of all sessions. One that is not running must be marked as dropped.</param>
+/// <param name="now">The local time.</param>
+internal sealed class AccountMoves(SessionCheckpoint joined, IEnumerable<SessionCheckpoint> parts, DateTimeOffset now)
 {
     // A chosen start is never later than the first watching, so this one means that very moment.
     private static readonly DateTimeOffset NoPast = new(9000, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    /// <summary>The marks that the account starts with. None when it has not moved.</summary>
-    /// <param name="account">The account that joins.</param>
-    /// <param name="joined">The session's own part of the checkpoint.</param>
-    /// <param name="parts">The parts of all sessions. One that is not running must be marked as dropped.</param>
-    /// <param name="now">The local time.</param>
+    // Thousands of accounts may come from one session.
+    private readonly Dictionary<string, Dictionary<string, decimal>> _lastReadsBySession = [];
+
+    /// <summary>The marks that a joining account starts with. None when it has not moved.</summary>
     /// <exception cref="VenueConfigurationException">It would move back.</exception>
-    public static List<(string Name, decimal Value)> StartOf(
-        string account, SessionCheckpoint joined, IEnumerable<SessionCheckpoint> parts, DateTimeOffset now)
+    public List<(string Name, decimal Value)> StartOf(string account)
     {
         var others = parts.Where(part => part.Name != joined.Name && part.Venue == joined.Venue && HasLeft(part, account));
         if (others.MaxBy(part => MovesOf(part, account)) is not { } last)
@@ -36,11 +37,16 @@ internal static class AccountMoves
             return [];
         }
 
+        if (!_lastReadsBySession.TryGetValue(last.Name, out var lastReads))
+        {
+            lastReads = _lastReadsBySession[last.Name] = last.LastReadByAccount();
+        }
+
         return
         [
             .. AccountMarks.StartOf(account, now, NoPast),
             (AccountMarks.Moves + account, MovesOf(last, account) + 1),
-            (AccountMarks.MovedAfter + account, last.LastReadOf(account)),
+            (AccountMarks.MovedAfter + account, lastReads.GetValueOrDefault(account)),
         ];
     }
 

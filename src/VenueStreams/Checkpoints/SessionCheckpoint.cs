@@ -86,12 +86,13 @@ internal sealed record SessionCheckpoint(string Name, string Venue)
     }
 
     /// <summary>True when it follows the account, or did.</summary>
-    public bool Remembers(string account) => Accounts.Contains(account) || Marks.ContainsKey(AccountMarks.LocalStart + account);
+    public bool Remembers(string account) => Marks.ContainsKey(AccountMarks.LocalStart + account) || Accounts.Contains(account);
 
-    /// <summary>When all of an account's histories had been read, in Unix milliseconds. 0 when that is not known.</summary>
-    public decimal LastReadOf(string account) => Marks
-        .Where(mark => mark.Key.StartsWith($"{AccountMarks.Read}{account}/", StringComparison.Ordinal))
-        .Select(mark => mark.Value).DefaultIfEmpty().Min();
+    /// <summary>When all of each account's histories had been read, in Unix milliseconds, where that is known.</summary>
+    public Dictionary<string, decimal> LastReadByAccount() => Marks
+        .Where(mark => mark.Key.StartsWith(AccountMarks.Read, StringComparison.Ordinal))
+        .GroupBy(mark => mark.Key.Split('/', 3)[1], mark => mark.Value)
+        .ToDictionary(reads => reads.Key, reads => reads.Min());
 
     /// <summary>Each account that has a history, with the time of its latest fact in Unix milliseconds, or else 0.</summary>
     public Dictionary<string, decimal> ProgressByAccount()

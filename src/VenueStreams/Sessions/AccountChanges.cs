@@ -74,7 +74,7 @@ internal sealed class AccountChanges(VenueAdapter adapter, Subscriptions subscri
     }
 
     private List<(string, decimal)> StartAfterMove(string account, Feed running, List<SessionCheckpoint> others) =>
-        AccountMoves.StartOf(account, reader.CaptureQueued(running.Name)!, others, adapter.Clock.Now.LocalTime);
+        new AccountMoves(reader.CaptureQueued(running.Name)!, others, adapter.Clock.Now.LocalTime).StartOf(account);
 
     private void ThrowIfEveryParty()
     {

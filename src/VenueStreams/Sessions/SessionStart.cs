@@ -23,7 +23,7 @@ internal sealed record SessionStart(Feed Feed, SessionCheckpoint Checkpoint, Fee
         var own = resumed ?? new(name, adapter.Venue.Name);
         var joining = parts.Count == 0 ? [] : adapter.Accounts.Except(own.IsDropped ? [] : own.Accounts);
         var start = own.Watching(adapter.Accounts, adapter.HasAccountEvents, now.LocalTime, startFrom)
-            .With(joining.SelectMany(account => AccountMoves.StartOf(account, own, parts, now.LocalTime)));
+            .With(joining.SelectMany(new AccountMoves(own, parts, now.LocalTime).StartOf));
         var settings = FeedSettings.From(adapter.Options, resumed is not null, adapter.ReaderSettings);
         var feed = new Feed(adapter.Venue, start, settings, now, queue, adapter.Redactor, logger)
         {

@@ -26,12 +26,17 @@ internal sealed class ToolRun : IDisposable
     public static ToolRun Against(VenueSimulator venue)
     {
         var run = new ToolRun();
-        foreach (var (name, value) in EnvironmentOf(venue))
-        {
-            run.Environment[name] = value;
-        }
-
+        run.Configure(venue);
         return run;
+    }
+
+    public void Configure(VenueSimulator venue, string? session = null, Func<string, bool>? isWanted = null)
+    {
+        var prefix = KnownVenue.Find(venue.Venue).Variable("");
+        foreach (var (name, value) in EnvironmentOf(venue).Where(setting => isWanted?.Invoke(setting.Key) != false))
+        {
+            Environment[session is null ? name : $"{prefix}Sessions__{session}__{name[prefix.Length..]}"] = value;
+        }
     }
 
     /// <summary>The simulator's settings, with short waits between retries.</summary>
