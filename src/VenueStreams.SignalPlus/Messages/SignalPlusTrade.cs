@@ -108,7 +108,7 @@ public sealed record SignalPlusTrade : SignalPlusNews
         .Code("portfolioType", (target, value) => target.PortfolioType = value).Lenient()
         .Label("portfolioId", (target, value) => target.PortfolioId = value)
         .Label("legId", (target, value) => target.LegId = value)
-        .Label("orderId", (target, value) => target.OrderId = value)
+        .Text("orderId", (target, value) => target.OrderId = value)
         .Label("instrument", (target, value) => target.Instrument = value).Required()
         .Label("instrumentType", (target, value) => target.InstrumentType = value).Lenient()
         .Code("side", (target, value) => target.Side = value).Required()

@@ -21,13 +21,21 @@ internal static class StringPool
             return null;
         }
 
-        ref var slot = ref Slots[Hash(text) >> (64 - SlotBits)];
-        if (slot.Text is { } known && Ascii.Equals(text, known))
+        var hash = Hash(text);
+        ref var slot = ref Slots[hash >> (64 - SlotBits)];
+        if (slot.Hash == hash && slot.Text is { } known && Ascii.Equals(text, known))
         {
             return known;
         }
 
-        return Ascii.IsValid(text) ? slot.Text = Encoding.ASCII.GetString(text) : null;
+        if (!Ascii.IsValid(text))
+        {
+            return null;
+        }
+
+        var newcomer = Encoding.Latin1.GetString(text);
+        slot = new(hash, newcomer);
+        return newcomer;
     }
 
     private static ulong Hash(ReadOnlySpan<byte> text)
@@ -52,5 +60,6 @@ internal static class StringPool
         return (hash ^ MemoryMarshal.Read<ulong>(text[^sizeof(ulong)..])) * Multiplier;
     }
 
-    private record struct Slot(string? Text);
+    /// <summary>The hash spares a look at the text that is replaced, which has long left the processor's cache.</summary>
+    private readonly record struct Slot(ulong Hash, string? Text);
 }
