@@ -103,16 +103,20 @@ internal sealed class DltBalances(FeedContext context)
             context.Marks.Remove(DoubtMarkOf(customer, currency));
         }
 
-        // A read passes through old balances on its way to the present one.
-        currency.Unannounced = hasChanged ? change : currency.Unannounced;
-        if (isLive && hasChanged)
+        if (hasChanged && isLive)
         {
-            Announce(customer, currency);
+            Announce(change, customer, currency);
+        }
+        else if (hasChanged)
+        {
+            // A read passes through old balances on its way to the present one.
+            currency.Unannounced = change;
         }
     }
 
     /// <summary>Emits the balances that a read has changed.</summary>
-    public void Announce(DltCustomer customer) => customer.Currencies.ForEach(currency => Announce(customer, currency));
+    public void Announce(DltCustomer customer) =>
+        customer.Currencies.ForEach(currency => Announce(currency.Unannounced, customer, currency));
 
     /// <summary>Reports the breaks that a read has had time to mend, and has not.</summary>
     public void JudgeChains(DltCustomer customer)
@@ -162,9 +166,9 @@ internal sealed class DltBalances(FeedContext context)
     private DateTimeOffset OpeningEnds(DltCustomer customer) =>
         context.StartOf(customer.Code) - (context.HistoryOverlap < AroundTheStart ? context.HistoryOverlap : AroundTheStart);
 
-    private void Announce(DltCustomer customer, DltCurrency currency)
+    private void Announce(DltBalanceChange? change, DltCustomer customer, DltCurrency currency)
     {
-        if (currency.Unannounced is not { } change)
+        if (change is null)
         {
             return;
         }

@@ -18,9 +18,17 @@ internal sealed class DltReader : VenueReader
         _recovery = new(context, _customers, _normalizer);
     }
 
+    // An acknowledgement has a channel too, so the operation is looked for first.
+    public override object? Parse(ref JsonCursor frame) => frame.Peek("op"u8) is null ? ParseUpdate(ref frame) : null;
+
     public override void Read(ref JsonCursor frame)
     {
-        // An acknowledgement has a channel too, so the operation is looked for first.
+        if (Parse(ref frame) is { } message)
+        {
+            Context.Submit(message);
+            return;
+        }
+
         if (frame.Peek("op"u8) is { } operation)
         {
             ReadControl(operation, ref frame);
@@ -29,21 +37,6 @@ internal sealed class DltReader : VenueReader
 
         switch (frame.Peek("channel"u8))
         {
-            case "balance-changes":
-                var change = DltBalanceChange.Shape.Read(ref frame);
-                Require(change.CustomerCode is null ? "customer_code" : change.MissingMember);
-                Context.Submit(change);
-                break;
-            case DltAdapter.OrdersTopic:
-                var order = DltOrder.Shape.Read(ref frame);
-                Require(order.CustomerCode is null ? "customer_code" : null);
-                Context.Submit(order);
-                break;
-            case DltAdapter.TradesTopic:
-                var trade = DltTrade.Shape.Read(ref frame);
-                Require(trade.CustomerCode is "" ? "customer_code" : null);
-                Context.Submit(trade);
-                break;
             case "margin":
                 var margin = DltMargin.Shape.Read(ref frame);
                 Require(margin.CustomerCode is null ? "customer_code" : null);
@@ -80,6 +73,27 @@ internal sealed class DltReader : VenueReader
     {
         _customers.Remove(account);
         _normalizer.Margins.Forget(account);
+    }
+
+    private static object? ParseUpdate(ref JsonCursor frame)
+    {
+        switch (frame.Peek("channel"u8))
+        {
+            case "balance-changes":
+                var change = DltBalanceChange.Shape.Read(ref frame);
+                Require(change.CustomerCode is null ? "customer_code" : change.MissingMember);
+                return change;
+            case DltAdapter.OrdersTopic:
+                var order = DltOrder.Shape.Read(ref frame);
+                Require(order.CustomerCode is null ? "customer_code" : null);
+                return order;
+            case DltAdapter.TradesTopic:
+                var trade = DltTrade.Shape.Read(ref frame);
+                Require(trade.CustomerCode is "" ? "customer_code" : null);
+                return trade;
+            default:
+                return null;
+        }
     }
 
     private static void Require(string? missingMember)

@@ -5,8 +5,8 @@ namespace VenueStreams.Jojo;
 
 internal sealed class JojoReader : VenueReader
 {
-    private static readonly JsonValueReader<JojoOrder> ReadOrder = UpdateFrame<JojoOrder>.CreateReader("order", JojoOrder.Shape);
-    private static readonly JsonValueReader<JojoTrade> ReadTrade = UpdateFrame<JojoTrade>.CreateReader("trade", JojoTrade.Shape);
+    private static readonly JsonShape<JojoOrder> OrderShape = UpdateFrame.Around("order", JojoOrder.Shape);
+    private static readonly JsonShape<JojoTrade> TradeShape = UpdateFrame.Around("trade", JojoTrade.Shape);
     private static readonly JsonShape<List<JojoIncome>> IncomesShape =
         new JsonShape<List<JojoIncome>>().Rows("incomes", JojoIncome.Shape, (incomes, income) => incomes.Add(income)).Required();
 
@@ -20,6 +20,14 @@ internal sealed class JojoReader : VenueReader
         _recovery = new(context, _normalizer);
     }
 
+    public override object? Parse(ref JsonCursor frame) => frame.Peek("event"u8) switch
+    {
+        "TRADE_UPDATE" => TradeShape.Read(ref frame),
+        "ORDER_UPDATE" => OrderShape.Read(ref frame),
+        "ACCOUNT_UPDATE" => JojoAccountUpdate.Shape.Read(ref frame),
+        _ => null,
+    };
+
     public override void Read(ref JsonCursor frame)
     {
         // The heartbeat is a bare word, not JSON.
@@ -29,17 +37,14 @@ internal sealed class JojoReader : VenueReader
             return;
         }
 
+        if (Parse(ref frame) is { } message)
+        {
+            Context.Submit(message);
+            return;
+        }
+
         switch (frame.Peek("event"u8))
         {
-            case "TRADE_UPDATE":
-                Context.Submit(ReadTrade(ref frame));
-                break;
-            case "ORDER_UPDATE":
-                Context.Submit(ReadOrder(ref frame));
-                break;
-            case "ACCOUNT_UPDATE":
-                Context.Submit(JojoAccountUpdate.Shape.Read(ref frame));
-                break;
             case "INCOME_UPDATE":
                 IncomesShape.Read(ref frame).ForEach(Context.Submit);
                 break;

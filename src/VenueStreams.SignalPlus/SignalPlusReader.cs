@@ -5,15 +5,13 @@ namespace VenueStreams.SignalPlus;
 
 internal sealed class SignalPlusReader : VenueReader
 {
-    private static readonly JsonShape<NewsPush<SignalPlusTrade>> TradeShape = NewsPush<SignalPlusTrade>.CreateShape(SignalPlusTrade.Shape, true);
-    private static readonly JsonShape<NewsPush<SignalPlusLeg>> LegShape = NewsPush<SignalPlusLeg>.CreateShape(SignalPlusLeg.Shape, true);
+    private static readonly JsonShape<SignalPlusTrade> TradeShape = NewsPush.Around(SignalPlusTrade.Shape, payloadRequired: true);
+    private static readonly JsonShape<SignalPlusLeg> LegShape = NewsPush.Around(SignalPlusLeg.Shape, payloadRequired: true);
 
     // The two cancel messages have no published example, so nothing is required of a portfolio.
-    private static readonly JsonShape<NewsPush<SignalPlusPortfolio>> PortfolioShape = NewsPush<SignalPlusPortfolio>.CreateShape(SignalPlusPortfolio.Shape, false);
+    private static readonly JsonShape<SignalPlusPortfolio> PortfolioShape =
+        NewsPush.Around(SignalPlusPortfolio.Shape, payloadRequired: false);
 
-    private readonly NewsPush<SignalPlusTrade> _trade = new();
-    private readonly NewsPush<SignalPlusLeg> _leg = new();
-    private readonly NewsPush<SignalPlusPortfolio> _portfolio = new();
     private readonly PortfolioAudit _audit;
     private readonly SignalPlusNormalizer _normalizer;
     private readonly SignalPlusRecovery _recovery;
@@ -27,17 +25,26 @@ internal sealed class SignalPlusReader : VenueReader
         _recovery = new(context, accounts, _audit, _normalizer);
     }
 
+    public override object? Parse(ref JsonCursor frame) => frame.Peek("channel"u8) switch
+    {
+        "trade-news" => ParseNews(ref frame),
+        "order.change.any" => ParseOrders(ref frame),
+        _ => null,
+    };
+
     public override void Read(ref JsonCursor frame)
     {
+        if (Parse(ref frame) is { } message)
+        {
+            Context.Submit(message);
+            return;
+        }
+
         switch (frame.Peek("channel"u8))
         {
             case "trade-news":
-                ReadNews(ref frame);
-                break;
-            case "order.change.any":
-                var orders = OpenOrdersPush.Shape.Read(ref frame);
-                orders.IsWhole = frame.UnreadableRows == 0;
-                Context.Submit(orders);
+                var type = frame.Peek("data"u8, "type"u8) ?? throw new FormatException("$.data: the member 'type' is missing");
+                Context.EmitUnknown(type, ref frame);
                 break;
             case { } channel:
                 Context.EmitUnknown(channel, ref frame);
@@ -64,23 +71,19 @@ internal sealed class SignalPlusReader : VenueReader
 
     public override void OnAccountRemoved(string account) => _recovery.OnAccountRemoved(account);
 
-    private void ReadNews(ref JsonCursor frame)
+    private static SignalPlusNews? ParseNews(ref JsonCursor frame) => frame.Peek("data"u8, "type"u8) switch
     {
-        switch (frame.Peek("data"u8, "type"u8))
-        {
-            case "TRADE":
-                Context.Submit(_trade.Read(TradeShape, ref frame));
-                break;
-            case "LEG_ACTIVE" or "LEG_FILLED" or "LEG_PENDING_PRICE":
-                Context.Submit(_leg.Read(LegShape, ref frame));
-                break;
-            case "PORTFOLIO_ACTIVE" or "PORTFOLIO_FILLED" or "PORTFOLIO_CANCELLING" or "PORTFOLIO_CANCELLED":
-                Context.Submit(_portfolio.Read(PortfolioShape, ref frame));
-                break;
-            case var type:
-                Context.EmitUnknown(type ?? throw new FormatException("$.data: the member 'type' is missing"), ref frame);
-                break;
-        }
+        "TRADE" => TradeShape.Read(ref frame),
+        "LEG_ACTIVE" or "LEG_FILLED" or "LEG_PENDING_PRICE" => LegShape.Read(ref frame),
+        "PORTFOLIO_ACTIVE" or "PORTFOLIO_FILLED" or "PORTFOLIO_CANCELLING" or "PORTFOLIO_CANCELLED" => PortfolioShape.Read(ref frame),
+        _ => null,
+    };
+
+    private static OpenOrdersPush ParseOrders(ref JsonCursor frame)
+    {
+        var orders = OpenOrdersPush.Shape.Read(ref frame);
+        orders.IsWhole = frame.UnreadableRows == 0;
+        return orders;
     }
 
     private void ReadControl(ref JsonCursor frame)

@@ -2,26 +2,13 @@ using VenueStreams.Json;
 
 namespace VenueStreams.Jojo;
 
-/// <summary>The frame around an order or a trade.</summary>
-internal sealed class UpdateFrame<T>
-    where T : JojoUpdate, new()
+/// <summary>The frame around an order or a trade, whose members go into the payload.</summary>
+internal static class UpdateFrame
 {
-    private T? _payload;
-    private long? _index;
-    private DateTimeOffset? _timestamp;
-
-    public static JsonValueReader<T> CreateReader(string member, JsonShape<T> payload)
-    {
-        var shape = new JsonShape<UpdateFrame<T>>()
-            .Label("event", (_, _) => { })
-            .Child(member, payload, (frame, value) => frame._payload = value).Required()
-            .Count("index", (frame, value) => frame._index = value).Lenient()
-            .Time("timestamp", (frame, value) => frame._timestamp = value).Lenient();
-        return (ref json) =>
-        {
-            var frame = shape.Read(ref json);
-            (frame._payload!.Index, frame._payload.Timestamp) = (frame._index, frame._timestamp);
-            return frame._payload;
-        };
-    }
+    public static JsonShape<T> Around<T>(string member, JsonShape<T> payload)
+        where T : JojoUpdate, new() => new JsonShape<T>()
+        .Label("event", (_, _) => { })
+        .Inline(member, payload).Required()
+        .Count("index", (update, value) => update.Index = value).Lenient()
+        .Time("timestamp", (update, value) => update.Timestamp = value).Lenient();
 }

@@ -2,34 +2,20 @@ using VenueStreams.Json;
 
 namespace VenueStreams.SignalPlus;
 
-/// <summary>The two wrappers around a <c>trade-news</c> payload. One instance is reused for every frame of its type.</summary>
-internal sealed class NewsPush<T>
-    where T : SignalPlusNews, new()
+/// <summary>The two wrappers around a <c>trade-news</c> payload, whose members go into the payload.</summary>
+internal static class NewsPush
 {
-    private string? _id;
-    private string? _type;
-    private DateTimeOffset? _timestamp;
-    private T? _payload;
-
-    public static JsonShape<NewsPush<T>> CreateShape(JsonShape<T> payload, bool payloadRequired)
+    public static JsonShape<T> Around<T>(JsonShape<T> payload, bool payloadRequired)
+        where T : SignalPlusNews, new()
     {
-        var inner = new JsonShape<NewsPush<T>>()
-            .Label("type", (push, value) => push._type = value)
-            .Time("timestamp", (push, value) => push._timestamp = value).Lenient()
-            .Child("data", payload, (push, value) => push._payload = value);
-        return new JsonShape<NewsPush<T>>()
-            .Text("id", (push, value) => push._id = value).Lenient()
+        var inner = new JsonShape<T>()
+            .Label("type", (news, value) => news.MessageType = value)
+            .Time("timestamp", (news, value) => news.Timestamp = value).Lenient()
+            .Inline("data", payload);
+        return new JsonShape<T>()
+            .Text("id", (news, value) => news.PushId = value).Lenient()
             .Label("channel", (_, _) => { })
             .Inline("data", payloadRequired ? inner.Required() : inner);
-    }
-
-    public T Read(JsonShape<NewsPush<T>> shape, ref JsonCursor frame)
-    {
-        (_id, _timestamp, _payload) = (null, null, null);
-        shape.Read(ref frame, this);
-        var payload = _payload ?? new();
-        (payload.PushId, payload.MessageType, payload.Timestamp) = (_id, _type, _timestamp);
-        return payload;
     }
 }
 

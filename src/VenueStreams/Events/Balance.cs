@@ -26,6 +26,8 @@ public sealed record Balance : StateEvent
 
     internal override ItemId Id => new(Account, SubAccount, null, Asset);
 
+    internal override int Digest => Total.GetHashCode();
+
     internal override bool HasSameValues(StateEvent other) =>
         other is Balance balance && (Total, Available, Locked, Certain) == (balance.Total, balance.Available, balance.Locked, balance.Certain);
 

@@ -76,6 +76,8 @@ public sealed record Order : StateEvent, IHasInstrument
 
     internal override bool IsActive => IsOpen;
 
+    internal override int Digest => RemainingQuantity.GetHashCode();
+
     private int Stage => IsOpen ? 0 : Status == OrderStatus.Closed ? 1 : 2;
 
     /// <summary>This order as having left the open set, for adapters whose venue does not say why.</summary>

@@ -20,6 +20,9 @@ public abstract record StateEvent : AccountEvent
     /// <summary>False once the item is only kept to recognise late updates.</summary>
     internal virtual bool IsActive => true;
 
+    /// <summary>Equal for events that have the same values.</summary>
+    internal virtual int Digest => 0;
+
     internal abstract bool HasSameValues(StateEvent other);
 
     /// <summary>True when the values alone show that this came before <paramref name="other"/>, whatever the revisions say.</summary>

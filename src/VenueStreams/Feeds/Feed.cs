@@ -95,12 +95,15 @@ internal sealed partial class Feed
         _emitter.Flush();
     }
 
-    public void ReadFrame(ReadOnlySpan<byte> frame, in Arrival arrival)
+    /// <summary>Does a part of <see cref="ReadFrame"/> beforehand, on any thread and without the lock.</summary>
+    public object? Parse(ReadOnlySpan<byte> frame) => _frames.Parse(frame);
+
+    public void ReadFrame(ReadOnlySpan<byte> frame, in Arrival arrival, object? parsed = null)
     {
         Recorder?.OnFrame(frame, arrival);
         _emitter.Arrival = arrival;
         _heardUpTo = arrival.DrainedAt;
-        _frames.Read(frame);
+        _frames.Read(frame, parsed);
         if (_frames.IsFull)
         {
             Release(arrival.At);

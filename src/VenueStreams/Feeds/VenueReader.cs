@@ -18,6 +18,13 @@ public abstract class VenueReader(FeedContext context)
     /// </summary>
     public abstract void Read(ref JsonCursor frame);
 
+    /// <summary>
+    /// Optional, for speed. Gives the message of a frame that <see cref="Read"/> would do nothing with but submit, or else
+    /// null. In a burst the engine calls it on a second thread, beside the other members, so it must use no state. It then
+    /// submits the message itself. After null, an exception or an unreadable row, the frame goes to <see cref="Read"/>.
+    /// </summary>
+    public virtual object? Parse(ref JsonCursor frame) => null;
+
     /// <summary>Turns a submitted or recovered message into events. Messages may come in any order, and more than once.</summary>
     public abstract void Normalize(object message);
 

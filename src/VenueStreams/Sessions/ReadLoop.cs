@@ -8,7 +8,7 @@ namespace VenueStreams.Sessions;
 
 /// <summary>
 /// Moves messages from the socket into the feed. Whenever the socket has nothing more, what has arrived is read at once, so a
-/// lone message never waits. In a burst, another thread fills the next buffer meanwhile.
+/// lone message never waits. In a burst, another thread fills the next buffer meanwhile, and parses as much of it as it has time for.
 /// </summary>
 internal sealed class ReadLoop(SessionParts parts, SocketLink link)
 {
@@ -17,6 +17,7 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
 
     private volatile bool _isWaiting = true;
     private volatile bool _isPaused;
+    private volatile bool _isReadingBurst;
     private bool _heard;
     private bool _wasPaused;
     private bool _isBehind;
@@ -48,8 +49,10 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
                     // Reading stays on this thread, whose core has the state in its cache.
                     (filling, full) = (full, filling);
                     filling.Reset();
-                    var fillingAside = Task.Run(() => Fill(filling), CancellationToken.None);
+                    _isReadingBurst = true;
+                    var fillingAside = Task.Run(() => FillAndParse(filling), CancellationToken.None);
                     Read(full);
+                    _isReadingBurst = false;
                     pending = await fillingAside.ConfigureAwait(false);
                     await PauseIfFullAsync(cancellationToken).ConfigureAwait(false);
                 }
@@ -73,6 +76,17 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
                 parts.Tell((feed, now) => feed.OnOversized(excerpt, now));
             }
         }
+    }
+
+    private ValueTask<ValueWebSocketReceiveResult>? FillAndParse(MessageBuffer buffer)
+    {
+        var pending = Fill(buffer);
+        while (_isReadingBurst && buffer.Parsed.Count < buffer.Count)
+        {
+            buffer.Parsed.Add(parts.Feed.Parse(buffer[buffer.Parsed.Count]));
+        }
+
+        return pending;
     }
 
     /// <summary>Takes what the socket has without waiting. Returns the receive that would have to wait, or null when the buffer is full.</summary>
@@ -119,7 +133,7 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
             var arrival = new Arrival(now, Origin.Live, _drainedAt);
             for (var index = 0; index < buffer.Count; index++)
             {
-                feed.ReadFrame(buffer[index], arrival);
+                feed.ReadFrame(buffer[index], arrival, index < buffer.Parsed.Count ? buffer.Parsed[index] : null);
             }
 
             feed.Flush();

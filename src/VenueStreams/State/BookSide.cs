@@ -106,7 +106,8 @@ internal sealed class BookSide(bool highestFirst)
     /// <summary>A price without trailing zeros, so that equal prices have equal bits. A decimal's own hash and equality cost several times as much.</summary>
     private readonly record struct PriceKey
     {
-        private readonly UInt128 _bits;
+        // Not a UInt128, whose alignment would pad each entry of the table.
+        private readonly (ulong Flags, ulong Digits) _bits;
 
         public PriceKey(decimal price)
         {
@@ -124,11 +125,12 @@ internal sealed class BookSide(bool highestFirst)
                 digits /= 10;
             }
 
-            _bits = Unsafe.BitCast<decimal, UInt128>(new((int)digits, (int)(digits >> 32), parts[2], parts[3] < 0 && price != 0, scale));
+            _bits = Unsafe.BitCast<decimal, (ulong, ulong)>(new((int)digits, (int)(digits >> 32), parts[2], parts[3] < 0 && price != 0, scale));
         }
 
-        public decimal Price => Unsafe.BitCast<UInt128, decimal>(_bits);
+        public decimal Price => Unsafe.BitCast<(ulong, ulong), decimal>(_bits);
 
-        public override int GetHashCode() => (int)((((ulong)_bits + (ulong)(_bits >> 64)) * 0x9E3779B97F4A7C15) >> 32);
+        /// <summary>Unmixed, so that neighbouring prices never share a bucket. The table's size is a prime.</summary>
+        public override int GetHashCode() => (_bits.Flags + _bits.Digits).GetHashCode();
     }
 }

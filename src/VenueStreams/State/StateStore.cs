@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using VenueStreams.Time;
 
 namespace VenueStreams;
@@ -44,7 +45,7 @@ internal sealed class StateStore(string venue, int closedItemsKept)
     {
         var table = TableOf(next);
         var slot = table.Find(next.Id);
-        if (slot is { Value: var current } && (next.IsOlderThan(current) || Repeats(next, current)))
+        if (slot is not null && !slot.IsSurelyOutdatedBy(next) && (next.IsOlderThan(slot.Value) || Repeats(next, slot.Value)))
         {
             return StateChange.None;
         }
@@ -114,7 +115,7 @@ internal sealed class StateStore(string venue, int closedItemsKept)
         if (fill is { PortfolioId: { } portfolioId, LegId: { } legId } && Portfolios.Find(new(fill.Account, null, null, portfolioId)) is { } slot)
         {
             slot.LegFills ??= [];
-            slot.LegFills[legId] = slot.LegFills.GetValueOrDefault(legId) + fill.Quantity;
+            CollectionsMarshal.GetValueRefOrAddDefault(slot.LegFills, legId, out _) += fill.Quantity;
         }
     }
 
@@ -146,7 +147,7 @@ internal sealed class StateStore(string venue, int closedItemsKept)
         next.HasSameValues(current) && (next.Revision == current.Revision || Equals(next.Message, current.Message));
 
     private static StateChange ChangeOf(StateSlot? slot, StateEvent next) =>
-        slot?.Value.IsActive == next.IsActive ? StateChange.Updated : StateChange.OpenedOrClosed;
+        slot?.IsActive == next.IsActive ? StateChange.Updated : StateChange.OpenedOrClosed;
 
     private StateTable TableOf(StateEvent item) => item switch
     {

@@ -4,14 +4,35 @@ using VenueStreams.Time;
 namespace VenueStreams;
 
 /// <summary>The latest event of one item, and when the stream last changed it.</summary>
-internal sealed class StateSlot(StateEvent value)
+internal sealed class StateSlot
 {
-    public StateEvent Value { get; set; } = value;
+    // Copied from the value, which has often left the processor's cache by the next update.
+    private long _revision;
+    private int _digest;
+
+    public StateSlot(StateEvent value) => Value = value;
+
+    public StateEvent Value
+    {
+        get;
+        set
+        {
+            field = value;
+            _revision = value.Revision ?? long.MaxValue;
+            _digest = value.Digest;
+            IsActive = value.IsActive;
+        }
+    }
+
+    public bool IsActive { get; private set; }
 
     public Moment ChangedAt { get; set; }
 
     /// <summary>For a portfolio: the sum of the fills seen, by leg.</summary>
     public Dictionary<string, decimal>? LegFills { get; set; }
+
+    /// <summary>True when an event is surely later than the value and differs from it. False says nothing.</summary>
+    public bool IsSurelyOutdatedBy(StateEvent next) => next.Revision > _revision && next.Digest != _digest;
 }
 
 /// <summary>
@@ -34,7 +55,7 @@ internal sealed class StateTable(int? inactiveKept = null)
 
     public StateSlot Put(StateSlot? slot, StateEvent value)
     {
-        var wasActive = slot?.Value.IsActive;
+        var wasActive = slot?.IsActive;
         slot ??= _slots[value.Id] = new(value);
         slot.Value = value;
         if (inactiveKept is not null && wasActive != value.IsActive)
@@ -57,7 +78,7 @@ internal sealed class StateTable(int? inactiveKept = null)
     private void Reindex(StateSlot slot)
     {
         var active = CollectionsMarshal.GetValueRefOrAddDefault(_activeByAccount, slot.Value.Account ?? "", out _) ??= [];
-        if (slot.Value.IsActive)
+        if (slot.IsActive)
         {
             active.Add(slot);
             return;
@@ -65,7 +86,7 @@ internal sealed class StateTable(int? inactiveKept = null)
 
         active.Remove(slot);
         _inactive.Enqueue(slot);
-        if (_inactive.Count > inactiveKept && _inactive.Dequeue() is { Value.IsActive: false } oldest && Find(oldest.Value.Id) == oldest)
+        if (_inactive.Count > inactiveKept && _inactive.Dequeue() is { IsActive: false } oldest && Find(oldest.Value.Id) == oldest)
         {
             _slots.Remove(oldest.Value.Id);
         }

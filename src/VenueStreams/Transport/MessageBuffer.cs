@@ -13,6 +13,9 @@ internal sealed class MessageBuffer
     private int _start;
     private int _length;
 
+    /// <summary>What has been made of the first few messages, in their order.</summary>
+    public List<object?> Parsed { get; } = [];
+
     public int Count => _ends.Count;
 
     public int WholeBytes => WholeEnd - _start;
@@ -51,12 +54,14 @@ internal sealed class MessageBuffer
     {
         _start = WholeEnd;
         _ends.Clear();
+        Parsed.Clear();
     }
 
     /// <summary>Starts again at the front. No receive may be pending, and no message unfinished.</summary>
     public void Reset()
     {
         _ends.Clear();
+        Parsed.Clear();
         _start = _length = 0;
     }
 }
