@@ -4,7 +4,8 @@ namespace VenueStreams.Adapters;
 
 /// <summary>
 /// What a venue's messages mean. A reader has no socket, clock, timer or secret: it sees only what the engine hands it, one
-/// call at a time. That is why a recording replays to the same events. An exception costs one frame or job, and is reported.
+/// call at a time but for <see cref="Parse"/>. That is why a recording replays to the same events. An exception costs one
+/// frame or job, and is reported.
 /// </summary>
 /// <param name="context">The session that this reader serves.</param>
 public abstract class VenueReader(FeedContext context)

@@ -8,7 +8,8 @@ namespace VenueStreams.Sessions;
 
 /// <summary>
 /// Moves messages from the socket into the feed. Whenever the socket has nothing more, what has arrived is read at once, so a
-/// lone message never waits. In a burst, another thread fills the next buffer meanwhile, and parses as much of it as it has time for.
+/// lone message never waits. In a burst, another thread fills the next buffer meanwhile, and parses as much
+/// of it as it has time for.
 /// </summary>
 internal sealed class ReadLoop(SessionParts parts, SocketLink link)
 {

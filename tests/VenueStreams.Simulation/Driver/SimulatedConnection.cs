@@ -115,7 +115,8 @@ internal sealed class SimulatedConnection
         var frames = 0;
         for (; frames < FramesInABurst && _socket.TryReceive(out var frame); frames++)
         {
-            _process.Feed.ReadFrame(frame, arrival);
+            // A real connection has only some frames parsed beforehand.
+            _process.Feed.ReadFrame(frame, arrival, frames % 2 == 1 ? _process.Feed.Parse(frame) : null);
         }
 
         _process.Feed.Flush();

@@ -139,13 +139,13 @@ public class CoincidenceTests
     }
 
     [Fact]
-    public void A_trader_whose_lists_all_fail_is_set_aside_within_two_minutes()
+    public void A_trader_whose_lists_all_fail_is_set_aside_within_75_seconds()
     {
         var rig = new Rig("derivadex").Start();
         rig.Faults.RefuseHistory(rig.Venue.Accounts[0][^40..], status: 500);
 
         rig.Faults.Disconnect();
-        rig.Wait(seconds: 120);
+        rig.Wait(seconds: 75);
 
         rig.State.Should().Be(SessionState.Live);
         rig.OpenGaps.Should().NotBeEmpty().And.OnlyContain(gap => gap.Account == rig.Venue.Accounts[0]);
