@@ -10,6 +10,11 @@ internal sealed class DltBalances(FeedContext context)
     // An entry stamped this close to the start may still be pushed, so it is a link of the chain and not its opening.
     private static readonly TimeSpan AroundTheStart = TimeSpan.FromSeconds(10);
 
+    private (DateTimeOffset? From, DateTimeOffset To) _lastOutage;
+
+    /// <summary>Notes an outage that has just ended. <paramref name="since"/> is null when its start is unknown.</summary>
+    public void OnOutage(DateTimeOffset? since) => _lastOutage = (since, context.VenueNow);
+
     /// <summary>
     /// Adds a completed entry to its chain.
     /// Call it before emitting anything else, so that the checkpoint has both or neither.
@@ -124,7 +129,7 @@ internal sealed class DltBalances(FeedContext context)
         foreach (var currency in customer.Currencies)
         {
             var audit = currency.Audit;
-            var from = customer.OldestPending < audit.WholeUntil ? customer.OldestPending : audit.WholeUntil;
+            var from = EarliestMissing(customer, audit.WholeUntil);
             var unreadKey = $"dlt:{customer.Code}:gap:chain:{currency.Name}";
             if (!context.CatchUpSucceeded && audit.HasBreak(context.IsSettled))
             {
@@ -145,6 +150,13 @@ internal sealed class DltBalances(FeedContext context)
                 context.CloseGap(unreadKey);
             }
         }
+    }
+
+    /// <summary>An entry keeps its time when it completes. It may be one known to be pending, or one from earlier in an outage.</summary>
+    private DateTimeOffset? EarliestMissing(DltCustomer customer, DateTimeOffset? wholeUntil)
+    {
+        var from = wholeUntil <= _lastOutage.To && !(wholeUntil < _lastOutage.From) ? _lastOutage.From : wholeUntil;
+        return customer.OldestPending < from ? customer.OldestPending : from;
     }
 
     private Gap ToGap(DltCustomer customer, DltCurrency currency, DateTimeOffset? from) => new()

@@ -4,12 +4,13 @@ namespace VenueStreams.Dlt;
 
 /// <summary>
 /// Pending entries that REST does not list. Only the socket can tell how such a one ends, so it becomes a gap if REST has
-/// listed it before or the socket has been down since. The gap closes if the outcome still comes.
+/// listed any pending entry, or the socket has been down since. The gap closes if the outcome still comes.
 /// </summary>
 internal sealed class VanishedEntries(FeedContext context)
 {
     private readonly Dictionary<DltCustomer, Dictionary<string, Sighting>> _entries = [];
     private DateTimeOffset _resumedAt = DateTimeOffset.MinValue;
+    private bool _restListsPending;
 
     public void OnOutage() => _resumedAt = context.ReceivedAt;
 
@@ -18,6 +19,7 @@ internal sealed class VanishedEntries(FeedContext context)
         if (customer.HasPending && customer.Pending.Contains(code))
         {
             SightingOf(customer, code).ListedAt = context.CatchUpBegan;
+            _restListsPending = true;
         }
     }
 
@@ -58,7 +60,7 @@ internal sealed class VanishedEntries(FeedContext context)
 
     private void Judge(DltCustomer customer, Watched entry, Sighting sighting)
     {
-        var mayHaveEndedUnheard = sighting.ListedAt is not null || entry.Since <= _resumedAt;
+        var mayHaveEndedUnheard = _restListsPending || entry.Since <= _resumedAt;
         if (sighting.ListedAt == context.CatchUpBegan || !mayHaveEndedUnheard || !context.IsSettled(entry.Since))
         {
             return;

@@ -67,6 +67,9 @@ internal sealed class LegJudge(FeedContext context)
             ? $"Order {context.Sanitize(leg.LegId)}"
             : $"Leg {context.Sanitize(leg.LegId)} of portfolio {context.Sanitize(portfolio.PortfolioId)}";
         var quantity = FormattableString.Invariant($"{writeOff.Quantity:0.############################}");
+
+        // A total with no time of its own was stamped by our clock, which may have been put right since.
+        var changedBy = leg.ChangedAt ?? context.VenueNow;
         var gap = new Gap
         {
             Account = portfolio.Account,
@@ -77,7 +80,7 @@ internal sealed class LegJudge(FeedContext context)
                 ? $"{subject} traded {quantity} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."
                 : $"{subject} has traded more than the fills seen. Part of that may be from before we began, or in another unit.",
             From = portfolio.SubmittedAt,
-            To = leg.ChangedAt > writeOff.AsOf ? leg.ChangedAt : writeOff.AsOf,
+            To = changedBy > writeOff.AsOf ? changedBy : writeOff.AsOf,
             Symbol = leg.Symbol,
             PortfolioId = portfolio.IsLoneOrder ? null : portfolio.PortfolioId,
             LegId = portfolio.IsLoneOrder ? null : leg.LegId,

@@ -197,6 +197,9 @@ internal sealed class SignalPlusRecovery(
         normalizer.CloseOrdersOf(portfolio.Account, portfolio.PortfolioId);
         _unchecked.NoteForgotten(portfolio.Account, context.VenueNow + LongestSilence);
         portfolio.EndedShort = false;
+
+        // A higher total may open the audit again, and must then be judged without asking.
+        portfolio.Description = Description.None;
         audit.Close(portfolio);
     }
 

@@ -100,7 +100,7 @@ public sealed class Checkpoint
             var missing = saved.Accounts.Except(match.Accounts ?? saved.Accounts).Where(each => !onPurpose.Contains(each));
             if (missing.FirstOrDefault() is { } account)
             {
-                throw Refusal($"the account {account} of '{saved.Name}', which this client does not watch", account);
+                throw Refusal($"the account {account} of '{saved.Name}', which this client does not name", account);
             }
         }
 

@@ -218,7 +218,7 @@ public sealed partial class History
         if (_record.FindRange(candidate.Position) is { } range)
         {
             range.Sum -= candidate.Is(FactTraits.Final) ? (ulong)candidate.Hash : 0;
-            range.StampedAfter ??= UnconfirmedSince();
+            range.StampedAfter ??= EarliestIn(range);
             candidate.Traits |= FactTraits.ReadBack;
         }
         else if (IsOld(fact.Time))

@@ -186,6 +186,10 @@ public sealed partial class History
         ? time - _all.Settings.HistoryOverlap
         : _all.CatchUp.Start.EarliestStamp(Account);
 
+    /// <summary>An earlier run may have read into the range, and the checkpoint does not say when that began.</summary>
+    private VenueTime EarliestIn(FoldedRange range) =>
+        range.First <= _record.Cursor ? _all.CatchUp.Start.EarliestStamp(Account) : UnconfirmedSince();
+
     private void ReportWoundBack(VenueTime from, long forgotten)
     {
         if (IsListed)
@@ -224,6 +228,6 @@ public sealed partial class History
 
     private void ReportUnconfirmed(FoldedRange range) => Report(
         "more facts arrived than RememberedFacts before REST confirmed them, and REST's rows differ from those delivered",
-        IsTimed ? VenueTime.FromUnixMilliseconds(range.First) : range.StampedAfter ?? UnconfirmedSince(),
+        IsTimed ? VenueTime.FromUnixMilliseconds(range.First) : range.StampedAfter ?? EarliestIn(range),
         IsTimed ? VenueTime.FromUnixMilliseconds(range.Last + 1) : VenueTime.Later(_record.LatestTime ?? Now.Venue, Now.Venue));
 }

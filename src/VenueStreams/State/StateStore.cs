@@ -136,7 +136,7 @@ internal sealed class StateStore(string venue, int closedItemsKept)
     public static Portfolio WithFills(StateSlot slot)
     {
         var portfolio = (Portfolio)slot.Value;
-        return slot.LegFills is not { } fills ? portfolio : portfolio with { Legs = [.. portfolio.Legs.Select(Advance)] };
+        return slot.LegFills is not { } fills ? portfolio : portfolio with { Legs = [.. portfolio.Legs.Select(Advance)], Key = null };
 
         PortfolioLeg Advance(PortfolioLeg leg) => fills.GetValueOrDefault(leg.LegId) - (leg.FilledQuantity ?? 0) is > 0 and var ahead
             ? leg with { FilledQuantity = fills[leg.LegId], RemainingQuantity = leg.RemainingQuantity is { } left ? Math.Max(0, left - ahead) : null }

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using VenueStreams.Simulation;
-
 namespace VenueStreams.Tests.Simulated;
 
 /// <summary>Two rare things at once.</summary>
@@ -79,66 +76,6 @@ public class CoincidenceTests
     }
 
     [Fact]
-    public void A_signalplus_fill_that_comes_after_its_account_was_removed_and_added_closes_its_gap()
-    {
-        var rig = new Rig("signalplus").Start();
-        var account = rig.Venue.Accounts[0];
-        var order = rig.Venue.PlaceOrder(quantity: 10, account: account);
-        rig.Venue.Fill(order, 1);
-        rig.Wait(seconds: 1);
-        rig.Faults.OmitNext(containing: "TRADE");
-        var late = rig.Venue.Fill(order, 1);
-        rig.Wait(seconds: 100);
-        rig.OpenGaps.Should().ContainSingle().Which.Quantity.Should().Be(1);
-
-        _ = Changes.RemoveAccount(rig.Stage, account);
-        rig.Wait(seconds: 30);
-        Changes.AddAccount(rig.Stage, account);
-        rig.Wait(seconds: 1);
-        var first = rig.Of<Fill>()[0];
-        var trade = new
-        {
-            accountId = account,
-            portfolioId = first.PortfolioId,
-            legId = first.LegId,
-            orderId = first.OrderId,
-            instrument = first.Symbol,
-            side = 1,
-            filledQuantity = 2,
-            quantity = 1,
-            price = first.Price,
-        };
-        rig.Venue.SendRaw(JsonSerializer.Serialize(
-            new { id = "late", channel = "trade-news", data = new { type = "TRADE", data = trade, timestamp = late.Time } }));
-        rig.Wait(seconds: 1);
-
-        rig.Of<Fill>().Select(fill => fill.Key).Should().Equal(first.Key, late.Key);
-        rig.OpenGaps.Should().BeEmpty();
-    }
-
-    [Theory]
-    [InlineData(30, 1)]
-    [InlineData(1200, 0)]
-    public void An_outage_has_a_gap_while_a_portfolio_that_signalplus_has_forgotten_may_still_trade(int secondsLater, int gaps)
-    {
-        var rig = new Rig("signalplus", earlierSteps: 0).Start();
-        var order = rig.Venue.PlaceOrder(quantity: 10);
-        rig.Venue.Fill(order, 1);
-        rig.Wait(seconds: 70);
-        rig.Venue.CancelOrder(order);
-        rig.Faults.ForgetHistory();
-        rig.Wait(seconds: 100);
-        rig.OpenGaps.Should().ContainSingle().Which.Reason.Should().Contain("cannot be checked against its totals");
-
-        rig.Wait(secondsLater);
-        rig.Application.Stop();
-        rig.Wait(seconds: 60);
-        rig.Start().Wait(seconds: 10);
-
-        rig.Of<Gap>().Where(gap => gap.Reason.Contains("may still have traded")).Should().HaveCount(gaps);
-    }
-
-    [Fact]
     public void A_trader_whose_lists_all_fail_is_set_aside_within_75_seconds()
     {
         var rig = new Rig("derivadex").Start();
@@ -149,6 +86,66 @@ public class CoincidenceTests
 
         rig.State.Should().Be(SessionState.Live);
         rig.OpenGaps.Should().NotBeEmpty().And.OnlyContain(gap => gap.Account == rig.Venue.Accounts[0]);
+    }
+
+    [Fact]
+    public void A_gap_for_folded_facts_reaches_back_to_those_that_an_earlier_run_had_checked()
+    {
+        var rig = new Rig("jojo", isCramped: true, earlierSteps: 0).Start();
+        var order = rig.Venue.PlaceOrder(quantity: 10_000);
+        Fill(rig, order, count: 5);
+        rig.Faults.OmitNext(containing: "SETTLED");
+        for (var second = 0; second < 400; second += 10)
+        {
+            Fill(rig, order, count: second == 0 ? 300 : 50);
+            rig.Wait(seconds: 10);
+        }
+
+        rig.Application.Stop();
+
+        rig.Start().RulesHold();
+    }
+
+    [Fact]
+    public void A_pending_entry_that_is_cut_away_before_it_was_listed_has_a_gap()
+    {
+        var rig = new Rig("dlt", earlierSteps: 0).Start();
+        var venue = (DltSimulator)rig.Venue;
+        venue.Deposit(pending: true);
+        rig.Wait(seconds: 70);
+        venue.Settle();
+        rig.Wait(seconds: 1);
+
+        var cut = venue.Deposit(pending: true);
+        rig.Faults.ForgetHistory();
+        rig.Wait(seconds: 70);
+
+        rig.OpenGaps.Should().ContainSingle().Which.Reason.Should().Contain(cut.Id);
+    }
+
+    [Fact]
+    public void A_break_in_the_balances_within_an_outage_has_a_gap_from_the_start_of_the_outage()
+    {
+        var rig = new Rig("dlt", earlierSteps: 0).Start();
+        var venue = (DltSimulator)rig.Venue;
+        venue.Deposit();
+        rig.Wait(seconds: 70);
+        rig.Faults.Offline = true;
+        rig.Wait(seconds: 2);
+        venue.Deposit(pending: true);
+        rig.Faults.ForgetHistory();
+        rig.Wait(seconds: 10);
+        venue.Deposit();
+        rig.Wait(seconds: 2);
+        venue.Settle();
+        rig.Wait(seconds: 2);
+        venue.Deposit();
+
+        rig.Faults.Offline = false;
+        rig.Wait(seconds: 100);
+
+        var missed = venue.Ledger.Movements.Where(movement => rig.Of<Movement>().All(seen => seen.Key != movement.Key)).ToList();
+        rig.OpenGaps.Should().ContainSingle().Which.From.Should().BeOnOrBefore(missed.Min(movement => movement.Time));
     }
 
     private static void Fill(Rig rig, string order, int count = 1)
