@@ -74,6 +74,8 @@ internal sealed partial class Feed
 
     public ReplyIntake Replies { get; }
 
+    public FrameParser Parser => new(_reader);
+
     public Lock Gate => Store.Gate;
 
     public QueueShare Share => _emitter.Outlet.Share;
@@ -94,9 +96,6 @@ internal sealed partial class Feed
         _facts.Trim();
         _emitter.Flush();
     }
-
-    /// <summary>Does a part of <see cref="ReadFrame"/> beforehand, on any thread and without the lock.</summary>
-    public object? Parse(ReadOnlySpan<byte> frame) => _frames.Parse(frame);
 
     public void ReadFrame(ReadOnlySpan<byte> frame, in Arrival arrival, object? parsed = null)
     {

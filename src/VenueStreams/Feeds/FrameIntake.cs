@@ -30,20 +30,6 @@ internal sealed class FrameIntake(Emitter emitter, Redactor redactor)
 
     public void Hold() => HoldsUntil = emitter.Arrival.At.Moment + LongestHold;
 
-    /// <summary>The only member that needs no lock. Null leaves the frame, and what is wrong with it, to <see cref="Read"/>.</summary>
-    public object? Parse(ReadOnlySpan<byte> frame)
-    {
-        var json = new JsonCursor(frame);
-        try
-        {
-            return Reader.Parse(ref json) is { } message && json.Problems is null ? message : null;
-        }
-        catch (Exception)
-        {
-            return null;
-        }
-    }
-
     public void Read(ReadOnlySpan<byte> frame, object? parsed)
     {
         emitter.CountMessage();

@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using System.Runtime.InteropServices;
 using System.Text;
 using VenueStreams.Delivery;
 using VenueStreams.Time;
@@ -82,9 +83,11 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
     private ValueTask<ValueWebSocketReceiveResult>? FillAndParse(MessageBuffer buffer)
     {
         var pending = Fill(buffer);
-        while (_isReadingBurst && buffer.Parsed.Count < buffer.Count)
+        var parser = parts.Feed.Parser;
+        var frames = buffer.Whole;
+        for (var index = 0; index < frames.Count && _isReadingBurst; index++)
         {
-            buffer.Parsed.Add(parts.Feed.Parse(buffer[buffer.Parsed.Count]));
+            buffer.Parsed.Add(parser.Parse(frames[index]));
         }
 
         return pending;
@@ -125,16 +128,18 @@ internal sealed class ReadLoop(SessionParts parts, SocketLink link)
     private void Read(MessageBuffer buffer)
     {
         var feed = parts.Feed;
+        var frames = buffer.Whole;
+        var parsed = CollectionsMarshal.AsSpan(buffer.Parsed);
         lock (feed.Gate)
         {
             var now = parts.Clock.Now;
-            _heard |= buffer.Count > 0;
+            _heard |= frames.Count > 0;
             _drainedAt = DrainedAt(now.Moment);
             _isWaiting = false;
             var arrival = new Arrival(now, Origin.Live, _drainedAt);
-            for (var index = 0; index < buffer.Count; index++)
+            for (var index = 0; index < frames.Count; index++)
             {
-                feed.ReadFrame(buffer[index], arrival, index < buffer.Parsed.Count ? buffer.Parsed[index] : null);
+                feed.ReadFrame(frames[index], arrival, index < parsed.Length ? parsed[index] : null);
             }
 
             feed.Flush();

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 
 namespace VenueStreams.Transport;
 
@@ -16,15 +17,13 @@ internal sealed class MessageBuffer
     /// <summary>What has been made of the first few messages, in their order.</summary>
     public List<object?> Parsed { get; } = [];
 
-    public int Count => _ends.Count;
-
     public int WholeBytes => WholeEnd - _start;
 
     public ReadOnlySpan<byte> Unfinished => _bytes.AsSpan(WholeEnd.._length);
 
     private int WholeEnd => _ends.Count == 0 ? _start : _ends[^1];
 
-    public ReadOnlySpan<byte> this[int index] => _bytes.AsSpan((index == 0 ? _start : _ends[index - 1]).._ends[index]);
+    public WholeMessages Whole => new(_bytes, _start, CollectionsMarshal.AsSpan(_ends));
 
     /// <summary>Where to receive into. This is the only member that moves bytes, so a pending receive is safe from the others.</summary>
     public Memory<byte> GetFreeSpace()
@@ -64,4 +63,15 @@ internal sealed class MessageBuffer
         Parsed.Clear();
         _start = _length = 0;
     }
+}
+
+/// <summary>A view on the stack. Two buffers can share a cache line, and another core writes to the one being filled.</summary>
+internal readonly ref struct WholeMessages(ReadOnlySpan<byte> bytes, int start, ReadOnlySpan<int> ends)
+{
+    private readonly ReadOnlySpan<byte> _bytes = bytes;
+    private readonly ReadOnlySpan<int> _ends = ends;
+
+    public int Count => _ends.Length;
+
+    public ReadOnlySpan<byte> this[int index] => _bytes[(index == 0 ? start : _ends[index - 1]).._ends[index]];
 }

@@ -116,7 +116,7 @@ internal sealed class SimulatedConnection
         for (; frames < FramesInABurst && _socket.TryReceive(out var frame); frames++)
         {
             // A real connection has only some frames parsed beforehand.
-            _process.Feed.ReadFrame(frame, arrival, frames % 2 == 1 ? _process.Feed.Parse(frame) : null);
+            _process.Feed.ReadFrame(frame, arrival, frames % 2 == 1 ? _process.Feed.Parser.Parse(frame) : null);
         }
 
         _process.Feed.Flush();

@@ -49,6 +49,6 @@ public class BurstTests
         var start = new SessionCheckpoint("desk", SignalPlusVenue.Name);
         var feed = new Feed(SignalPlusVenue.Definition, start, settings, Instant.At(DateTimeOffset.UtcNow), queue, new(), NullLogger.Instance);
 
-        (feed.Parse(Encoding.UTF8.GetBytes(frame)) is not null).Should().Be(isParsed);
+        (feed.Parser.Parse(Encoding.UTF8.GetBytes(frame)) is not null).Should().Be(isParsed);
     }
 }
