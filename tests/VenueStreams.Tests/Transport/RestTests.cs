@@ -44,17 +44,23 @@ public sealed class RestTests : IDisposable
         await Wait.UntilAsync(() => _server.LogEntries.Count == 1);
     }
 
-    [Fact]
-    public async Task Retry_after_is_waited_out()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1000)]
+    public async Task Retry_after_is_waited_out(int retryMilliseconds)
     {
         _server.Given(Request.Create()).InScenario("limit").WillSetStateTo("free").RespondWith(Response.Create().WithStatusCode(429).WithHeader("Retry-After", "600"));
         _server.Given(Request.Create()).InScenario("limit").WhenStateIs("free").RespondWith(Response.Create().WithBody(Good));
         await using var client = new VenueClient(new() { TimeProvider = _clock });
-        var reading = client.AddDerivaDex(Options()).Rest.GetOpenOrdersAsync(Frames.Trader);
+        var options = Options();
+        options.RetryDelay = options.MaximumRetryDelay = TimeSpan.FromMilliseconds(retryMilliseconds);
+        var reading = client.AddDerivaDex(options).Rest.GetOpenOrdersAsync(Frames.Trader);
 
+        // The retry's own wait is random. Below a millisecond it sets no timer, and the pause begins at once.
         await Wait.UntilAsync(() => _clock.Waits.Count == 2);
+        var pause = TimeSpan.FromSeconds(_clock.Waits.Contains(TimeSpan.FromSeconds(600)) ? 600 : 599);
         _clock.Advance(TimeSpan.FromSeconds(1));
-        await Wait.UntilAsync(() => _clock.Waits.Contains(TimeSpan.FromSeconds(599)));
+        await Wait.UntilAsync(() => _clock.Waits.Contains(pause));
         reading.IsCompleted.Should().BeFalse();
         _clock.Advance(TimeSpan.FromSeconds(599));
 
