@@ -53,6 +53,41 @@ public sealed class SettingsTests
     }
 
     [Fact]
+    public async Task Subjects_that_another_stream_has_are_named_as_the_cause()
+    {
+        await using var server = await NatsServer.StartAsync();
+        await server.Connect().CreateStreamAsync(new StreamConfig("ARCHIVE", ["venuestreams.>"]));
+
+        var error = await Assert.ThrowsAsync<IOException>(() => NatsPublisher.ConnectAsync(server.Options));
+
+        error.Message.Should().Contain("subjects overlap");
+    }
+
+    [Theory]
+    [InlineData("VENUESTREAMS")]
+    [InlineData("KV_VENUESTREAMS")]
+    public async Task A_stream_that_another_process_creates_at_the_same_moment_is_used(string stream)
+    {
+        await using var server = await NatsServer.StartAsync();
+        await server.PublishAsync(Events.Fill(1));
+        var refusals = 0;
+
+        // Under a wrong name the stream seems to be missing, and then its subjects are taken, as for a race's loser.
+        using var relay = new RewritingRelay(server.Port, line =>
+        {
+            refusals += line.Contains("subjects overlap", StringComparison.Ordinal) ? 1 : 0;
+            return refusals > 0 ? line : line
+                .Replace($".{stream}", $".{stream[..^1]}X", StringComparison.Ordinal)
+                .Replace($"\"{stream}", $"\"{stream[..^1]}X", StringComparison.Ordinal);
+        });
+        await using var publisher = await NatsPublisher.ConnectAsync(new() { Url = relay.Url });
+        await publisher.PublishBatchAsync([Events.Fill(2)]);
+
+        refusals.Should().Be(1);
+        (await server.GetMessagesAsync()).Should().HaveCount(2);
+    }
+
+    [Fact]
     public async Task A_domain_is_reached_through_a_leaf_node_and_a_wrong_one_is_named()
     {
         await using var hub = await NatsServer.StartAsync("leafnodes { listen: '127.0.0.1:-1' }", domain: "hub");

@@ -9,11 +9,12 @@ internal static class ServerErrors
 {
     public const int NoMessageFound = 10037;
     public const int MessageTooLarge = 10054;
-    public const int NameInUse = 10058;
 
     private const int TooFewPeers = 10005;
     private const int TemporarilyUnavailable = 10008;
     private const int NotEnabledForAccount = 10039;
+    private const int NameInUse = 10058;
+    private const int SubjectsOverlap = 10065;
     private const int NotEnabled = 10076;
     private const int StreamOffline = 10118;
     private const int CopyInProgress = 10158;
@@ -39,6 +40,31 @@ internal static class ServerErrors
     };
 
     public static async ValueTask<T> GetOrCreateAsync<T>(Func<ValueTask<T>> get, Func<ValueTask<T>> create)
+        where T : class
+    {
+        if (await FindAsync(get).ConfigureAwait(false) is { } existing)
+        {
+            return existing;
+        }
+
+        try
+        {
+            return await create().ConfigureAwait(false);
+        }
+        catch (NatsJSApiException taken) when (taken.Error.ErrCode is NameInUse or SubjectsOverlap)
+        {
+            // Another process may have been quicker. When two create at once, the server reports an overlap.
+            if (await FindAsync(get).ConfigureAwait(false) is { } theirs)
+            {
+                return theirs;
+            }
+
+            throw;
+        }
+    }
+
+    private static async ValueTask<T?> FindAsync<T>(Func<ValueTask<T>> get)
+        where T : class
     {
         try
         {
@@ -46,15 +72,7 @@ internal static class ServerErrors
         }
         catch (NatsJSApiException missing) when (missing.Error.Code == 404)
         {
-            try
-            {
-                return await create().ConfigureAwait(false);
-            }
-            catch (NatsJSApiException taken) when (taken.Error.ErrCode == NameInUse)
-            {
-                // Another process was quicker, with other settings.
-                return await get().ConfigureAwait(false);
-            }
+            return null;
         }
     }
 }
