@@ -8,13 +8,15 @@ internal sealed class SignalPlusAccounts(FeedContext context)
     private const string AccountMarks = "account/";
 
     private readonly Dictionary<string, History> _fills = [];
-    private readonly SortedSet<string> _heardOf =
-        new(context.Marks.StartingWith(AccountMarks).Select(mark => mark.Name).Concat(context.EarlierAccounts), StringComparer.Ordinal);
 
     /// <summary>Hears of each account that turns up.</summary>
     public Action<string>? Added { get; set; }
 
-    public IReadOnlyList<string> All => context.Accounts.Count > 0 ? context.Accounts : [.. _heardOf];
+    public IReadOnlyList<string> All => context.Accounts.Count > 0 ? context.Accounts : [.. HeardOf];
+
+    private SortedSet<string> HeardOf => field ??= new(
+        context.Marks.StartingWith(AccountMarks).Select(mark => mark.Name).Concat(context.EarlierAccounts),
+        StringComparer.Ordinal);
 
     /// <summary>Its cursor is a time of submission.</summary>
     public History ListingOf(string account) => context.GetHistory(account, "portfolios", HistoryKind.Times);
@@ -38,7 +40,7 @@ internal sealed class SignalPlusAccounts(FeedContext context)
 
     public void Note(string? account)
     {
-        if (account is not null && context.Accounts.Count == 0 && _heardOf.Add(account))
+        if (account is not null && context.Accounts.Count == 0 && HeardOf.Add(account))
         {
             context.Marks.Set(AccountMarks + account, 1);
             Added?.Invoke(account);

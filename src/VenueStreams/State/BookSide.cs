@@ -130,7 +130,7 @@ internal sealed class BookSide(bool highestFirst)
 
         public decimal Price => Unsafe.BitCast<(ulong, ulong), decimal>(_bits);
 
-        /// <summary>Unmixed, so that neighbouring prices never share a bucket. The table's size is a prime.</summary>
+        /// <summary>Unmixed, so that neighbours with as many decimals get buckets of their own. The table's size is a prime.</summary>
         public override int GetHashCode() => (_bits.Flags + _bits.Digits).GetHashCode();
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using CsCheck;
 using VenueStreams.Adapters;
@@ -30,6 +31,27 @@ public class EventValueTests
     [Fact]
     public void A_source_has_the_hash_that_checkpoints_hold_of_its_text() =>
         Seeded.Check(Gen.String[Gen.Char["a:é€"], 0, 400], 200, text => Assert.Equal(StoredFact.HashOf(text), StoredFact.HashOf(new Source(text))));
+
+    [Theory]
+    [InlineData("1.0", "1.000", false)]
+    [InlineData("0", "-0.00", false)]
+    [InlineData("1.0", "1.001", true)]
+    public void A_later_revision_is_news_by_its_amount_and_not_by_its_spelling(string first, string second, bool isNews)
+    {
+        Func<decimal, StateEvent>[] kinds =
+        [
+            amount => new Balance { Asset = "EUR", Total = amount },
+            amount => new Order { OrderId = "7", Symbol = "btc", Status = OrderStatus.Open, RemainingQuantity = amount },
+        ];
+        foreach (var create in kinds)
+        {
+            var store = new StateStore("desk", closedItemsKept: 1);
+            store.Apply(create(decimal.Parse(first, CultureInfo.InvariantCulture)) with { Revision = 1 }, default);
+
+            store.Apply(create(decimal.Parse(second, CultureInfo.InvariantCulture)) with { Revision = 2 }, default)
+                .Should().Be(isNews ? StateChange.Updated : StateChange.None);
+        }
+    }
 
     [Theory]
     [InlineData("text")]
