@@ -14,11 +14,15 @@ internal sealed partial class Redactor
     private const int PieceLength = 16;
     private const int SignaturesKept = 64;
 
+    // Building the search takes about as long as scanning this much text for each secret in turn.
+    private const int CharactersWorthASearch = 8192;
+
     private readonly Lock _gate = new();
     private readonly List<string> _secrets = [];
     private readonly Queue<string[]> _signatures = [];
     private string[] _pinned = [];
     private SearchValues<string>? _search;
+    private long _charactersSinceChange;
 
     private IEnumerable<string> All => _secrets.Concat(_pinned).Concat(_signatures.SelectMany(spellings => spellings));
 
@@ -27,7 +31,7 @@ internal sealed partial class Redactor
         lock (_gate)
         {
             _secrets.AddRange(Spellings(secret));
-            _search = null;
+            DropSearch();
         }
     }
 
@@ -36,7 +40,7 @@ internal sealed partial class Redactor
         lock (_gate)
         {
             _signatures.Enqueue(Spellings(signature));
-            _search = null;
+            DropSearch();
             if (_signatures.Count > SignaturesKept)
             {
                 _signatures.Dequeue();
@@ -49,7 +53,8 @@ internal sealed partial class Redactor
     {
         lock (_gate)
         {
-            (_pinned, _search) = ([.. _signatures.TakeLast(4).SelectMany(spellings => spellings)], null);
+            _pinned = [.. _signatures.TakeLast(4).SelectMany(spellings => spellings)];
+            DropSearch();
         }
     }
 
@@ -57,9 +62,9 @@ internal sealed partial class Redactor
     {
         lock (_gate)
         {
-            // Every recorded frame comes through here, and hardly any holds a secret.
-            _search ??= SearchValues.Create([.. All], StringComparison.OrdinalIgnoreCase);
-            return text.AsSpan().ContainsAny(_search) ? All.Aggregate(text, (safe, secret) => safe.Replace(secret, "***", StringComparison.OrdinalIgnoreCase)) : text;
+            return MayHoldSecret(text)
+                ? All.Aggregate(text, (safe, secret) => safe.Replace(secret, "***", StringComparison.OrdinalIgnoreCase))
+                : text;
         }
     }
 
@@ -82,6 +87,25 @@ internal sealed partial class Redactor
         }
 
         return line.ToString();
+    }
+
+    /// <summary>Every recorded frame needs a quick answer. A line between two signed requests is not worth a new search.</summary>
+    private bool MayHoldSecret(string text)
+    {
+        _charactersSinceChange += text.Length;
+        if (_charactersSinceChange < CharactersWorthASearch)
+        {
+            return true;
+        }
+
+        _search ??= SearchValues.Create([.. All], StringComparison.OrdinalIgnoreCase);
+        return text.AsSpan().ContainsAny(_search);
+    }
+
+    private void DropSearch()
+    {
+        _search = null;
+        _charactersSinceChange = 0;
     }
 
     /// <summary>The fragments between punctuation survive URL and JSON escaping, so they catch an echo in any encoding.</summary>
