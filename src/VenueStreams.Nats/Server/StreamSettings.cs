@@ -98,7 +98,7 @@ internal sealed class StreamSettings(INatsJSContext jetStream, NatsOptions optio
                 when (ServerErrors.IsLeaderless(silence) && !cancellationToken.IsCancellationRequested)
             {
                 // A user who may not change streams gets no answer, and can still publish and read.
-                Report(present, setting, has, wanted, "The server did not confirm the change.");
+                Report(present, setting, has, wanted, "The server did not confirm the change, but may have made it.");
             }
         }
 
