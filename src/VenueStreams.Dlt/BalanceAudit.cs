@@ -102,9 +102,10 @@ internal sealed class BalanceAudit(Marks marks, string name)
 
     /// <summary>
     /// Gives up on the breaks that <paramref name="isSettled"/> says are old enough, and joins the chain over them.
-    /// Returns true when entries without a balance do not explain them.
+    /// Unless entries without a balance explain them, it first calls <paramref name="reportLoss"/>, so that no checkpoint
+    /// has the joined chain without the gap.
     /// </summary>
-    public bool GiveUp(Func<DateTimeOffset, bool> isSettled, decimal? latest)
+    public void GiveUp(Func<DateTimeOffset, bool> isSettled, decimal? latest, Action reportLoss)
     {
         var all = _loose?.ToList() ?? [];
         var starts = all.FindAll(loose => loose.Value.Count < 0 && isSettled(loose.Value.Since));
@@ -121,17 +122,20 @@ internal sealed class BalanceAudit(Marks marks, string name)
 
         if (breaks <= 0)
         {
-            return false;
+            return;
         }
 
         var joined = ends.Take(Math.Min(breaks, ends.Count - 1)).ToList();
+        var missing = starts.Sum(loose => loose.Key * -loose.Value.Count) - joined.Sum();
+        if (missing != marks.Find(BlindMark))
+        {
+            reportLoss();
+        }
+
         starts.ForEach(loose => Count(loose.Key, -loose.Value.Count, default));
         joined.ForEach(RemoveEnd);
         Promote();
-        var missing = starts.Sum(loose => loose.Key * -loose.Value.Count) - joined.Sum();
-        var isExplained = missing == marks.Find(BlindMark);
         marks.Remove(BlindMark);
-        return !isExplained;
     }
 
     private void SetStart(decimal balance, DateTimeOffset asOf)

@@ -7,13 +7,22 @@ internal sealed class DltBalances(FeedContext context)
 {
     public const string DoubtMarks = "doubt/";
 
+    private const int OutagesKept = 1_000;
+
     // An entry stamped this close to the start may still be pushed, so it is a link of the chain and not its opening.
     private static readonly TimeSpan AroundTheStart = TimeSpan.FromSeconds(10);
 
-    private (DateTimeOffset? From, DateTimeOffset To) _lastOutage;
+    private readonly Queue<(DateTimeOffset? From, DateTimeOffset To)> _outages = [];
 
     /// <summary>Notes an outage that has just ended. <paramref name="since"/> is null when its start is unknown.</summary>
-    public void OnOutage(DateTimeOffset? since) => _lastOutage = (since, context.VenueNow);
+    public void OnOutage(DateTimeOffset? since)
+    {
+        _outages.Enqueue((since, context.VenueNow));
+        if (_outages.Count > OutagesKept)
+        {
+            _outages.Dequeue();
+        }
+    }
 
     /// <summary>
     /// Adds a completed entry to its chain.
@@ -129,16 +138,16 @@ internal sealed class DltBalances(FeedContext context)
         foreach (var currency in customer.Currencies)
         {
             var audit = currency.Audit;
-            var from = EarliestMissing(customer, audit.WholeUntil);
             var unreadKey = $"dlt:{customer.Code}:gap:chain:{currency.Name}";
             if (!context.CatchUpSucceeded && audit.HasBreak(context.IsSettled))
             {
-                context.Emit(ToGap(customer, currency, from) with { Key = unreadKey });
+                context.Emit(ToGap(customer, currency) with { Key = unreadKey });
             }
-            else if (context.CatchUpSucceeded && audit.IsBroken && audit.GiveUp(context.IsSettled, currency.Latest.Total))
+            else if (context.CatchUpSucceeded && audit.IsBroken)
             {
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;
-                context.Emit(ToGap(customer, currency, from) with { To = to });
+                var gap = ToGap(customer, currency) with { To = to };
+                audit.GiveUp(context.IsSettled, currency.Latest.Total, reportLoss: () => context.Emit(gap));
             }
 
             if (audit.IsBroken)
@@ -155,18 +164,20 @@ internal sealed class DltBalances(FeedContext context)
     /// <summary>An entry keeps its time when it completes. It may be one known to be pending, or one from earlier in an outage.</summary>
     private DateTimeOffset? EarliestMissing(DltCustomer customer, DateTimeOffset? wholeUntil)
     {
-        var from = wholeUntil <= _lastOutage.To && !(wholeUntil < _lastOutage.From) ? _lastOutage.From : wholeUntil;
+        var from = _outages.Where(outage => wholeUntil <= outage.To && !(wholeUntil < outage.From))
+            .Select(outage => outage.From)
+            .FirstOrDefault(wholeUntil);
         return customer.OldestPending < from ? customer.OldestPending : from;
     }
 
-    private Gap ToGap(DltCustomer customer, DltCurrency currency, DateTimeOffset? from) => new()
+    private Gap ToGap(DltCustomer customer, DltCurrency currency) => new()
     {
         Account = customer.Code,
 
         // An entry that is missing may be a trade's, and then so may its fill be.
         Scope = customer.FillsTask is null ? GapScope.Movements : GapScope.Account,
         Reason = $"The {context.Sanitize(currency.Name)} balance moved by more than the entries that could be read explain.",
-        From = from,
+        From = EarliestMissing(customer, currency.Audit.WholeUntil),
     };
 
     private static string DoubtMarkOf(DltCustomer customer, DltCurrency currency) => $"{DoubtMarks}{customer.Code}/{currency.Name}";

@@ -75,7 +75,9 @@ internal sealed class VanishedEntries(FeedContext context)
             Scope = GapScope.Movements,
             Reason = $"The entry {context.Sanitize(entry.Code)} was pending, and REST does not list it, so its outcome may be missing.",
             From = time,
-            To = time.AddMilliseconds(1),
+
+            // Its outcome may carry a time of its own.
+            To = (context.VenueNow > time ? context.VenueNow : time).AddMilliseconds(1),
         });
     }
 

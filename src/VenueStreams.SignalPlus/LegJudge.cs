@@ -22,6 +22,13 @@ internal sealed class LegJudge(FeedContext context)
 
         // A first reply that lagged may have shown only a part of what had filled.
         var isAllOld = leg.Shortfall > 0 && context.CanCatchUp && leg.ChangedAt <= context.StartOf(portfolio.Account);
+        if (isAllOld && leg.HasBaseline && (portfolio.HadOutage || context.IsInterrupted))
+        {
+            // Or the Date headers that gave our start run ahead, and it traded in the outage. That is a gap with no quantity.
+            isAllOld = false;
+            leg.HasBaseline = false;
+        }
+
         if (leg.HasLegTotal && (isAllOld || (!leg.HasBaseline && (leg.Shortfall == 0 || IsInFirstCatchUp))))
         {
             // Old fills are not replayed.

@@ -48,7 +48,7 @@ public sealed partial class History
         var known = _all.Store.Facts.Find(candidate.Hash);
         if (ShowsNewIds(fact, candidate, known, awaited))
         {
-            StartAgain(VenueTime.Of(fact.Time!.Value));
+            StartAgain(position, VenueTime.Of(fact.Time!.Value));
             _all.CatchUp.SuspectLoss(Account, "the venue's ids have started again");
             return EmitOnce(fact, position, awaited);
         }

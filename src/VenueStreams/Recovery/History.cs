@@ -122,8 +122,9 @@ public sealed partial class History
     /// <summary>
     /// The venue has been reset, and its ids start again. What it gave in its last moments can no longer be checked.
     /// </summary>
-    /// <param name="firstSeen">The time of the first row that we know of the new ids.</param>
-    internal void StartAgain(VenueTime firstSeen)
+    /// <param name="id">The first row that we know of the new ids.</param>
+    /// <param name="firstSeen">Its time.</param>
+    internal void StartAgain(long id, VenueTime firstSeen)
     {
         var from = UnconfirmedSince();
         var since = _record.LatestTime ?? _all.CatchUp.Start.Of(Account);
@@ -133,7 +134,7 @@ public sealed partial class History
         MoveTo(highest, Now.Moment);
         Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
-        Rows.Clear();
+        Rows.StartAgain(id, firstSeen, Now.Moment);
         _pushed = null;
     }
 

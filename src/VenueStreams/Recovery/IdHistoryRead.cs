@@ -181,7 +181,7 @@ internal sealed class IdHistoryRead<TRow>(
         var rows = history.Rows;
         List<KnownRow> listed = [.. new[] { rows.LastRead, rows.AtCursor(history.Cursor) }.OfType<KnownRow>()];
         var hadOutage = rows.AnchoredAt < all.ConnectedAt;
-        return listed.Count == 0 && hadOutage && rows.FirstDelivered is { Time: not null } pushed ? [pushed] : listed;
+        return listed.Count == 0 && hadOutage && rows.FirstSeen is { Time: not null } pushed ? [pushed] : listed;
     }
 
     private bool IsSame(TRow row, KnownRow known) =>
@@ -198,7 +198,7 @@ internal sealed class IdHistoryRead<TRow>(
             && VenueTime.Of(endpoint.Time(row)) is { } time
             && time > (known.Time ?? Now.VenueTimeAt(all.RunBegan)) + Rounding)
         {
-            history.StartAgain(time);
+            history.StartAgain(endpoint.Id(row), time);
         }
     }
 

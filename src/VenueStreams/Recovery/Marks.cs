@@ -5,12 +5,14 @@ namespace VenueStreams.Adapters;
 
 /// <summary>
 /// Named numbers that a reader needs after a restart. A change reaches the checkpoint once the application has finished with
-/// the events emitted before it. The names are part of the stored format.
+/// the events emitted before it, so emit a gap first and then change the marks that found it.
+/// The names are part of the stored format.
 /// </summary>
 /// <remarks>
 /// The engine owns <c>revision</c>, and the names that start with <c>start/</c>, <c>began/</c>, <c>startFrom/</c>,
 /// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>cursorTime/</c>, <c>read/</c>,
-/// <c>latest/</c>, <c>checked/</c>, <c>closing/</c>, <c>era/</c>, <c>eraBase/</c> or <c>eraSince/</c>.
+/// <c>latest/</c>, <c>checked/</c>, <c>closing/</c>, <c>era/</c>, <c>eraBase/</c>, <c>eraSince/</c>, <c>eraRow/</c> or
+/// <c>eraRowTime/</c>.
 /// </remarks>
 public sealed class Marks
 {

@@ -86,6 +86,9 @@ internal sealed class GapRules(Stage stage, Truth truth)
         && !IsRefused(fact.Account, fact.Fill?.Symbol ?? stage.Refused)
         && !stage.Delisted.Any(market => (fact.Fill?.Symbol ?? market) == market);
 
+    private bool HadTradedBeforeStart(string leg) =>
+        stage.Simulator.Ledger.Fills.TakeWhile(fill => fill.Time < _start).Any(fill => fill.Id.Split(':')[0] == leg);
+
     private bool IsJustified(Gap gap, IEnumerable<TrueFact> missing)
     {
         if (_justified.Contains(gap.Key!) || IsRefused(gap.Account, gap.Symbol))
@@ -95,7 +98,7 @@ internal sealed class GapRules(Stage stage, Truth truth)
 
         var restHasLostRows = stage.Faults.HistoryCuts.Any(cut => !(cut < gap.From)) || stage.Delisted.Contains(gap.Symbol ?? "");
         var hasCause = gap.Quantity is not null
-            || (gap.LegId is not null && gap.From < _start)
+            || (gap.LegId is not null && (gap.From < _start || HadTradedBeforeStart(gap.LegId)))
             || restHasLostRows
             || stage.Scenario is { IsUnprovable: true } or { IsCramped: true }
             || (stage.Faults.HistoryCuts.Count > 0 && Array.Exists(AfterEffectsOfCuts, gap.Reason.Contains))

@@ -106,46 +106,39 @@ public class CoincidenceTests
         rig.Start().RulesHold();
     }
 
-    [Fact]
-    public void A_pending_entry_that_is_cut_away_before_it_was_listed_has_a_gap()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_history_that_is_lost_again_when_its_only_known_row_is_a_match_has_a_gap(bool isReset)
     {
-        var rig = new Rig("dlt", earlierSteps: 0).Start();
-        var venue = (DltSimulator)rig.Venue;
-        venue.Deposit(pending: true);
-        rig.Wait(seconds: 70);
-        venue.Settle();
-        rig.Wait(seconds: 1);
-
-        var cut = venue.Deposit(pending: true);
-        rig.Faults.ForgetHistory();
-        rig.Wait(seconds: 70);
-
-        rig.OpenGaps.Should().ContainSingle().Which.Reason.Should().Contain(cut.Id);
-    }
-
-    [Fact]
-    public void A_break_in_the_balances_within_an_outage_has_a_gap_from_the_start_of_the_outage()
-    {
-        var rig = new Rig("dlt", earlierSteps: 0).Start();
-        var venue = (DltSimulator)rig.Venue;
-        venue.Deposit();
-        rig.Wait(seconds: 70);
-        rig.Faults.Offline = true;
-        rig.Wait(seconds: 2);
-        venue.Deposit(pending: true);
-        rig.Faults.ForgetHistory();
+        var rig = new Rig("jojo").Start();
+        Fill(rig, rig.Venue.PlaceOrder(quantity: 100), count: 30);
+        rig.Wait(seconds: 200);
+        rig.Faults.RestartIds();
         rig.Wait(seconds: 10);
-        venue.Deposit();
-        rig.Wait(seconds: 2);
-        venue.Settle();
-        rig.Wait(seconds: 2);
-        venue.Deposit();
+        var order = rig.Venue.PlaceOrder(quantity: 100);
+        rig.Faults.RestDown = true;
+        rig.Faults.OmitNext(containing: "SETTLED");
+        var match = rig.Venue.Fill(order, 1);
+        rig.Venue.SendRaw($$$"""
+            {"event":"TRADE_UPDATE","trade":{"id":1,"marketId":"{{{match.Symbol}}}","isBuyer":true,"price":"1","amount":"1",
+            "time":{{{match.Time.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
+            """);
+        rig.Wait(seconds: 1);
+        rig.Of<PendingFill>().Should().Contain(pending => pending.Key.EndsWith(":restart-1"));
+        rig.Application.Stop();
 
-        rig.Faults.Offline = false;
-        rig.Wait(seconds: 100);
+        rig.Wait(seconds: 10);
+        var lost = rig.Venue.Fill(order, 1);
+        rig.Venue.Settle();
+        (isReset ? (Action)rig.Faults.RestartIds : rig.Faults.ForgetHistory)();
+        rig.Faults.RestDown = false;
+        rig.Wait(seconds: 10);
+        Fill(rig, rig.Venue.PlaceOrder(quantity: 100));
+        rig.Start().Wait(seconds: 70);
 
-        var missed = venue.Ledger.Movements.Where(movement => rig.Of<Movement>().All(seen => seen.Key != movement.Key)).ToList();
-        rig.OpenGaps.Should().ContainSingle().Which.From.Should().BeOnOrBefore(missed.Min(movement => movement.Time));
+        rig.OpenGaps.Should().Contain(gap =>
+            gap.Scope == GapScope.Fills && gap.Symbol == lost.Symbol && gap.From <= lost.Time && gap.To >= lost.Time);
     }
 
     private static void Fill(Rig rig, string order, int count = 1)

@@ -76,6 +76,27 @@ public class LegGapTests
     }
 
     [Fact]
+    public void A_fill_that_is_lost_just_after_the_start_has_a_gap_though_every_date_is_ahead()
+    {
+        var rig = new Rig("signalplus", earlierSteps: 0);
+        var order = rig.Venue.PlaceOrder(quantity: 10);
+        rig.Venue.Fill(order, 1);
+        rig.Faults.WrongDateNext(TimeSpan.FromSeconds(12), count: 10_000);
+        rig.Start();
+
+        rig.Faults.Offline = true;
+        rig.Wait(seconds: 1);
+        var lost = rig.Venue.Fill(order, 3);
+        rig.Faults.Offline = false;
+        rig.Wait(seconds: 60);
+
+        var gap = rig.OpenGaps.Should().ContainSingle().Subject;
+        gap.LegId.Should().Be(lost.Id.Split(':')[0]);
+        gap.To.Should().BeOnOrAfter(lost.Time);
+        gap.Quantity.Should().BeNull("it cannot be told from a fill before the start");
+    }
+
+    [Fact]
     public void A_stored_portfolio_that_a_fill_has_advanced_has_the_key_of_a_live_one()
     {
         var rig = new Rig("signalplus", earlierSteps: 0).Start();
