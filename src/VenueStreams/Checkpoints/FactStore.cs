@@ -70,6 +70,11 @@ internal sealed class FactStore
 
     public HistoryRecord HistoryOf(in StoredFact fact) => _histories[fact.History];
 
+    /// <summary>True when REST has been read into a range of the account, or with null of any, but not yet to its end.</summary>
+    public bool AwaitsVerdict(string? account) => _histories.Exists(history =>
+        history.Ranges.Any(range => range is { IsJudged: false, IsWoundBack: false } && range.First <= history.Cursor)
+        && (account is null || history.Name.StartsWith($"{account}/", StringComparison.Ordinal)));
+
     /// <summary>Call it between inputs, so that a page of REST and the move of its cursor count together.</summary>
     public void Trim()
     {

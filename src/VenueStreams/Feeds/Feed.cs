@@ -44,7 +44,7 @@ internal sealed partial class Feed
         _emitter = new(start, Store, Progress, queue, logger) { Arrival = new(now, Origin.Live, now.Moment) };
 
         var marks = new Marks(start.Marks, _emitter.Outlet);
-        CatchUp = new(start, settings, _emitter, marks, redactor, logger);
+        CatchUp = new(start, settings, _emitter, marks, _facts, redactor, logger);
         _beginsWithOutage = settings.Resumed || CatchUp.Start.IsChosen(account: null);
         CatchUp.IsFirstCatchUp = !_beginsWithOutage;
         _histories = new(start, _facts, marks, _emitter, CatchUp, settings);

@@ -25,7 +25,13 @@ internal sealed class CatchUpEngine
     private int _tasksAdded;
 
     public CatchUpEngine(
-        SessionCheckpoint start, FeedSettings settings, Emitter emitter, Marks marks, Redactor redactor, ILogger logger)
+        SessionCheckpoint start,
+        FeedSettings settings,
+        Emitter emitter,
+        Marks marks,
+        FactStore facts,
+        Redactor redactor,
+        ILogger logger)
     {
         _emitter = emitter;
         _settings = settings;
@@ -33,8 +39,8 @@ internal sealed class CatchUpEngine
         Accounts = new(start.Accounts);
         Departures = new(this, settings);
         Start = new(marks, emitter);
-        Holes = new(Schedule, emitter, Start, settings, Accounts);
-        Records = new(marks, emitter, Start, settings);
+        Holes = new(Schedule, facts, emitter, Start, settings, Accounts);
+        Records = new(marks, facts, emitter, Start, settings);
         Runner = new(Schedule, Records, emitter, settings, redactor, reason => logger.CatchingUp(start.Name, reason));
     }
 

@@ -14,7 +14,7 @@ namespace VenueStreams.Recovery;
 /// A task that is set aside owes nothing here, since it has a gap of its own.
 /// </summary>
 internal sealed class Holes(
-    Schedule schedule, Emitter emitter, WatchStart start, FeedSettings settings, WatchedAccounts accounts)
+    Schedule schedule, FactStore facts, Emitter emitter, WatchStart start, FeedSettings settings, WatchedAccounts accounts)
 {
     private const string Owner = "hole";
 
@@ -104,7 +104,7 @@ internal sealed class Holes(
     private VenueTime UnconfirmedSince(bool canCatchUp)
     {
         var earliest = start.EarliestStampOfAny();
-        if (schedule.Tasks.Any(task => task.HasUnexplained))
+        if (schedule.Tasks.Any(task => task.HasUnexplained) || facts.AwaitsVerdict(account: null))
         {
             return earliest;
         }

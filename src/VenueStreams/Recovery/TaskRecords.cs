@@ -5,7 +5,7 @@ using VenueStreams.Time;
 namespace VenueStreams.Recovery;
 
 /// <summary>What a task leaves for later runs: when it was last read, and a gap for as long as it cannot be.</summary>
-internal sealed class TaskRecords(Marks marks, Emitter emitter, WatchStart start, FeedSettings settings)
+internal sealed class TaskRecords(Marks marks, FactStore facts, Emitter emitter, WatchStart start, FeedSettings settings)
 {
     private const string Owners = "refused/";
 
@@ -74,9 +74,9 @@ internal sealed class TaskRecords(Marks marks, Emitter emitter, WatchStart start
             return;
         }
 
-        // What is unexplained may be older than the last read.
+        // What is unexplained, or missing from folded facts, may be older than the last read.
         var earliest = start.EarliestStamp(task.Account);
-        var from = state is { LastRead: { } read, HasUnexplained: false }
+        var from = state is { LastRead: { } read, HasUnexplained: false } && !facts.AwaitsVerdict(task.Account)
             ? VenueTime.Later(read - settings.HistoryOverlap, earliest)
             : earliest;
         var gap = new Gap

@@ -109,6 +109,30 @@ public class CoincidenceTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public void A_gap_for_an_unread_history_reaches_back_to_folded_facts_that_await_their_verdict(bool isOffline)
+    {
+        var rig = new Rig("jojo", isCramped: true, earlierSteps: 0).Start();
+        var order = rig.Venue.PlaceOrder(quantity: 10_000);
+        Fill(rig, order, count: 5);
+        rig.Faults.OmitNext(containing: "SETTLED");
+        var lost = rig.Venue.Fill(order, 1);
+        for (var second = 0; second < 200; second += 10)
+        {
+            Fill(rig, order, count: second == 0 ? 300 : 50);
+            rig.Wait(seconds: 10);
+        }
+
+        rig.Faults.RefuseHistory(lost.Symbol);
+        rig.Faults.Offline = isOffline;
+        rig.Faults.RestDown = isOffline;
+        rig.Wait(seconds: 120);
+
+        rig.OpenGaps.Should().Contain(gap => gap.Scope != GapScope.Movements && gap.From <= lost.Time);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public void A_history_that_is_lost_again_when_its_only_known_row_is_a_match_has_a_gap(bool isReset)
     {
         var rig = new Rig("jojo").Start();
