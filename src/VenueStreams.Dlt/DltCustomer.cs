@@ -48,8 +48,8 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     public bool HasUnreadRows => _unreadRows?.Count > 0;
 
-    /// <summary>False spares each completion the search for a cancellation of the same entry.</summary>
-    public bool HasCancellations { get; set; }
+    /// <summary>False spares each completion the search for a cancellation of the same entry. An earlier run may have had one.</summary>
+    public bool MayHaveCancellations { get; set; } = context.IsResumed;
 
     public bool HasPending => _pending?.Count > 0;
 

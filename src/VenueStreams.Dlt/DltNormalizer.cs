@@ -64,17 +64,20 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
         var isUnseenInFirstRead = IsFirstRead(customer)
             && !customer.History.HasSeen(movement.Key!)
             && !customer.History.HasForgotten(position);
+        customer.MayHaveCancellations |= !isCompleted;
+        var isReversal = customer.MayHaveCancellations && customer.HasSeen(change.Code, isCompleted ? "cancelled" : "completed");
+        if (isReversal && movement.Kind == MovementKind.Trade && !customer.History.HasSeen(movement.Key!))
+        {
+            // The gap goes first: after a checkpoint that ended with the movement, nothing would bring it.
+            Fills.OnReversed(change.Code, change.Timestamp, customer);
+        }
+
         var isLate = change.BalanceAsOf > change.Timestamp;
         var isNew = !(isLate && _recent.Contains(movement.Key!))
             && customer.History.EmitOnce(movement, position, wasPending || HasJustCompleted(change, customer, isUnseenInFirstRead));
         if (isNew && isLate)
         {
             _recent.Add(movement.Key!, context.ReceivedAt);
-        }
-
-        if (wasPending)
-        {
-            customer.Pending.Remove(change.Code);
         }
 
         if (isCompleted)
@@ -87,29 +90,35 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
             Fills.OnMovement(change.Code, position, customer);
         }
 
+        if (wasPending)
+        {
+            customer.Pending.Remove(change.Code);
+            context.CloseGap(VanishedEntries.KeyOf(customer, change.Code));
+        }
+
         if (isCompleted)
         {
             Balances.Apply(change, customer, isNew);
         }
 
-        customer.HasCancellations |= !isCompleted;
-        if (isNew && customer.HasCancellations && customer.HasSeen(change.Code, isCompleted ? "cancelled" : "completed"))
+        if (isNew && isReversal)
         {
-            // A reversal brings no corrected balance. It gets a code of its own, so that a repeat of the completion settles nothing.
-            var reversal = change with
-            {
-                Code = $"{change.Code}:reversal",
-                TotalAmount = -change.TotalAmount,
-                Balance = null,
-                Timestamp = context.VenueNow,
-            };
-            Balances.Chain(reversal, customer, isNew, isFromBeforeStart: false);
-            Balances.Apply(reversal, customer, isNew);
-            if (movement.Kind == MovementKind.Trade)
-            {
-                Fills.OnReversed(change.Code, change.Timestamp, customer);
-            }
+            Reverse(change, customer);
         }
+    }
+
+    /// <summary>A reversal brings no corrected balance. It gets a code of its own, so that a repeat of the completion settles nothing.</summary>
+    private void Reverse(DltBalanceChange change, DltCustomer customer)
+    {
+        var reversal = change with
+        {
+            Code = $"{change.Code}:reversal",
+            TotalAmount = -change.TotalAmount,
+            Balance = null,
+            Timestamp = context.VenueNow,
+        };
+        Balances.Chain(reversal, customer, isNew: true, isFromBeforeStart: false);
+        Balances.Apply(reversal, customer, isNew: true);
     }
 
     /// <summary>An entry keeps its old time when it completes. It is news all the same when that was while we watched.</summary>

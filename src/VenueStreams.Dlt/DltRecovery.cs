@@ -56,7 +56,6 @@ internal sealed class DltRecovery
 
     private List<CatchUpTask> TasksOf(DltCustomer customer)
     {
-        _transactions.Vanished.Watch(customer);
         customer.TransactionsTask = new()
         {
             Name = "transactions",

@@ -12,6 +12,8 @@ internal sealed class VanishedEntries(FeedContext context)
     private DateTimeOffset _resumedAt = DateTimeOffset.MinValue;
     private bool _restListsPending;
 
+    public static string KeyOf(DltCustomer customer, string code) => customer.MovementKey(code, "vanished");
+
     public void OnOutage() => _resumedAt = context.ReceivedAt;
 
     public void OnListed(DltCustomer customer, string code)
@@ -37,7 +39,6 @@ internal sealed class VanishedEntries(FeedContext context)
 
         foreach (var code in _entries.GetValueOrDefault(customer)?.Keys.Where(code => !customer.Pending.Contains(code)).ToList() ?? [])
         {
-            context.CloseGap(KeyOf(customer, code));
             _entries[customer].Remove(code);
         }
 
@@ -46,17 +47,6 @@ internal sealed class VanishedEntries(FeedContext context)
             _entries.Remove(customer);
         }
     }
-
-    /// <summary>Remembers the entries of an earlier run before a read can end them, so that their gaps can close.</summary>
-    public void Watch(DltCustomer customer)
-    {
-        foreach (var entry in customer.HasPending ? customer.Pending.Entries : [])
-        {
-            SightingOf(customer, entry.Code);
-        }
-    }
-
-    private static string KeyOf(DltCustomer customer, string code) => customer.MovementKey(code, "vanished");
 
     private void Judge(DltCustomer customer, Watched entry, Sighting sighting)
     {

@@ -21,18 +21,20 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         var isContradicted = status is null
             ? market.MayBeInDoubt(trade) && HasSeen(trade, market, "FAILED") && !HasSeen(trade, market, "SETTLED")
             : !isAwaited && overdueKey is null && MayHaveSettled(trade, market);
-        var firstRevision = market.Trades.ToRevision(0);
+        var isExpected = isAwaited || overdueKey is not null;
         AccountEvent outcome = status is null ? fill : JojoMapping.ToPendingFill(fill, trade, status.Value);
-        var isNew = market.Trades.EmitOnce(outcome, trade.Id, isAwaited || overdueKey is not null);
+
+        // The gap goes first: after a checkpoint that ended with the outcome, nothing would bring it.
+        // Where the ids have started again, the other outcome was another trade's.
+        if (isContradicted && (isExpected || !market.Trades.ShowsNewIds(outcome, trade.Id)))
+        {
+            ReportReversal(trade, market);
+        }
+
+        var isNew = market.Trades.EmitOnce(outcome, trade.Id, isExpected);
         if (status is not null)
         {
             market.NoteInDoubt(trade.Id);
-        }
-
-        // When this trade has shown the ids to start again, the other outcome was another trade's.
-        if (isContradicted && market.Trades.ToRevision(0) == firstRevision)
-        {
-            ReportReversal(trade, market);
         }
 
         if (isAwaited)

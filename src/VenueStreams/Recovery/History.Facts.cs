@@ -24,29 +24,14 @@ public sealed partial class History
     /// <exception cref="ArgumentException">The fact has no key.</exception>
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
-        ArgumentNullException.ThrowIfNull(fact);
-        var hash = fact.UnreadKey is { } source ? StoredFact.HashOf(source) : StoredFact.HashOf(fact.Key);
-        if (hash == HashOfNoKey)
-        {
-            throw new ArgumentException("A fact needs a key.", nameof(fact));
-        }
-
+        var candidate = ToStored(fact, position);
         if ((!IsLive && !awaited && IsBehindCursor(position)) || Era?.BeganAfter(fact.Time) == true)
         {
             return false;
         }
 
-        var candidate = new StoredFact
-        {
-            Hash = Era is null ? hash : HashOf(fact.Key!),
-            Position = position + Base,
-            History = _record.Number,
-            Print = PrintOf(fact),
-            Stretch = _all.Stretch,
-            Traits = TraitsOf(fact),
-        };
         var known = _all.Store.Facts.Find(candidate.Hash);
-        if (ShowsNewIds(fact, candidate, known, awaited))
+        if (!awaited && ShowsNewIds(fact, candidate, known))
         {
             StartAgain(position, VenueTime.Of(fact.Time!.Value));
             _all.CatchUp.SuspectLoss(Account, "the venue's ids have started again");
@@ -74,6 +59,17 @@ public sealed partial class History
         _record.Edges.Note(candidate.Stretch, candidate.Position);
         NoteDelivered(fact, position);
         return true;
+    }
+
+    /// <summary>
+    /// True when <see cref="EmitOnce"/> would take this fact, unless awaited, as a sign that the venue's ids have started
+    /// again. What <see cref="HasSeen"/> says of its id is then about another row.
+    /// </summary>
+    /// <exception cref="ArgumentException">The fact has no key.</exception>
+    public bool ShowsNewIds(AccountEvent fact, long position)
+    {
+        var candidate = ToStored(fact, position);
+        return ShowsNewIds(fact, candidate, _all.Store.Facts.Find(candidate.Hash));
     }
 
     /// <summary>True when a fact with this key has been seen recently.</summary>
@@ -109,7 +105,7 @@ public sealed partial class History
         NotePosition(fact.Position);
         if (Cursor is null && fact.IsFinal && !IsTimed && fact.Position >= Base)
         {
-            Rows.OnDelivered(new(fact.Position - Base, _record.LatestTime), _all.RunBegan);
+            Rows.OnRestored(new(fact.Position - Base, _record.LatestTime));
         }
     }
 
@@ -132,6 +128,26 @@ public sealed partial class History
 
     private static bool Differ(in StoredFact known, in StoredFact candidate) => known.Print != 0 && known.Print != candidate.Print;
 
+    private StoredFact ToStored(AccountEvent fact, long position)
+    {
+        ArgumentNullException.ThrowIfNull(fact);
+        var hash = fact.UnreadKey is { } source ? StoredFact.HashOf(source) : StoredFact.HashOf(fact.Key);
+        if (hash == HashOfNoKey)
+        {
+            throw new ArgumentException("A fact needs a key.", nameof(fact));
+        }
+
+        return new()
+        {
+            Hash = Era is null ? hash : HashOf(fact.Key!),
+            Position = position + Base,
+            History = _record.Number,
+            Print = PrintOf(fact),
+            Stretch = _all.Stretch,
+            Traits = TraitsOf(fact),
+        };
+    }
+
     private UInt128 HashOf(string key) => StoredFact.HashOf(Era is null ? key : key + Era.KeySuffix);
 
     private bool IsBehindCursor(long position) => position + Base <= _record.Cursor;
@@ -149,9 +165,9 @@ public sealed partial class History
     /// A pushed fact is the latest of all, and yet has other amounts under a known key, an id that REST is past, or
     /// one below facts that have been folded.
     /// </summary>
-    private bool ShowsNewIds(AccountEvent fact, in StoredFact candidate, long? known, bool awaited)
+    private bool ShowsNewIds(AccountEvent fact, in StoredFact candidate, long? known)
     {
-        if (!IsLive || IsTimed || awaited)
+        if (!IsLive || IsTimed)
         {
             return false;
         }
@@ -312,9 +328,9 @@ public sealed partial class History
 
     private void NoteDelivered(AccountEvent fact, long position)
     {
-        if (IsLive && !IsTimed && fact is Fill or Movement)
+        if (!IsTimed && fact is Fill or Movement)
         {
-            LatestLive = position;
+            LatestLive = IsLive ? position : LatestLive;
             if (Cursor is null)
             {
                 Rows.OnDelivered(new(position, VenueTime.Of(fact.Time)), Now.Moment);

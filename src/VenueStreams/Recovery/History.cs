@@ -126,15 +126,13 @@ public sealed partial class History
     /// <param name="firstSeen">Its time.</param>
     internal void StartAgain(long id, VenueTime firstSeen)
     {
-        var from = UnconfirmedSince();
         var since = _record.LatestTime ?? _all.CatchUp.Start.Of(Account);
         var highest = Math.Max(Math.Max(_highest, _record.Cursor), (Rows.LastRead?.Id ?? 0) + Base);
-        var to = VenueTime.Later(since, firstSeen);
-        Report("the venue's ids have started again, so its last rows before that cannot be checked", from, to);
+        ReportReset(VenueTime.Later(since, firstSeen));
         MoveTo(highest, Now.Moment);
         Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
-        Rows.StartAgain(id, firstSeen, Now.Moment);
+        Rows.StartAgain(new(id, firstSeen), Now.Moment);
         _pushed = null;
     }
 
@@ -190,6 +188,15 @@ public sealed partial class History
     /// <summary>An earlier run may have read into the range, and the checkpoint does not say when that began.</summary>
     private VenueTime EarliestIn(FoldedRange range) =>
         range.First <= _record.Cursor ? _all.CatchUp.Start.EarliestStamp(Account) : UnconfirmedSince();
+
+    /// <summary>A run that crashed before it noticed the reset may have delivered new rows under the old keys.</summary>
+    private void ReportReset(VenueTime to)
+    {
+        const string Reason = "the venue's ids have started again, so its last rows before that cannot be checked";
+        var runBegan = Now.VenueTimeAt(_all.RunBegan);
+        var reason = to < runBegan && _all.Settings.Resumed ? $"{Reason}, and after a crash later ones may come under two keys" : Reason;
+        Report(reason, UnconfirmedSince(), _all.Settings.Resumed ? VenueTime.Later(to, runBegan) : to);
+    }
 
     private void ReportWoundBack(VenueTime from, long forgotten)
     {

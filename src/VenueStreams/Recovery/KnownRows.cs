@@ -10,24 +10,37 @@ internal readonly record struct KnownRow(long Id, VenueTime? Time);
 /// Rows that REST must still have, as they were. When it does not, its history has been cut, or reset, or is paged in
 /// another way than we assume.
 /// </summary>
-internal sealed class KnownRows(Marks marks, string history, Moment runBegan)
+internal sealed class KnownRows
 {
-    private readonly string _cursorTimeMark = "cursorTime/" + history;
-    private readonly string _eraRowMark = "eraRow/" + history;
-    private readonly string _eraRowTimeMark = "eraRowTime/" + history;
-    private KnownRow? _firstDelivered;
+    private readonly Marks _marks;
+    private readonly string _cursorTimeMark;
+    private readonly string _firstRowMark;
+    private readonly string _firstRowTimeMark;
+
+    // The row that shows a reset may be a match that has not settled, so a fill is the better one to know.
+    private bool _firstRowMayChange;
+
+    public KnownRows(Marks marks, string history, Moment runBegan)
+    {
+        _marks = marks;
+        _cursorTimeMark = "cursorTime/" + history;
+        _firstRowMark = "firstRow/" + history;
+        _firstRowTimeMark = "firstRowTime/" + history;
+        FirstSeen = marks.Find(_firstRowMark) is { } id ? Stored((long)id, _firstRowTimeMark) : null;
+        AnchoredAt = runBegan;
+    }
 
     /// <summary>The highest row that REST has given in this run.</summary>
     public KnownRow? LastRead { get; private set; }
 
     /// <summary>
-    /// A fill or a movement that was delivered before REST had given any in this run, or else the row that showed the ids
-    /// to have started again. It was no later than its time.
+    /// The first row known of the present ids, which stands in until there is a cursor. It is stored, since the lowest id
+    /// that a checkpoint has may be one from after a reset.
     /// </summary>
-    public KnownRow? FirstSeen => _firstDelivered ?? (marks.Find(_eraRowMark) is { } id ? Stored((long)id, _eraRowTimeMark) : null);
+    public KnownRow? FirstSeen { get; private set; }
 
     /// <summary>When the row that <see cref="Anchor"/> gives became known.</summary>
-    public Moment AnchoredAt { get; private set; } = runBegan;
+    public Moment AnchoredAt { get; private set; }
 
     public KnownRow? AtCursor(long? cursor) => cursor is { } id ? Stored(id, _cursorTimeMark) : null;
 
@@ -45,36 +58,52 @@ internal sealed class KnownRows(Marks marks, string history, Moment runBegan)
 
     public void OnDelivered(KnownRow row, Moment now)
     {
-        if (_firstDelivered is null && LastRead is null)
+        if (FirstSeen is not { } first || (_firstRowMayChange && row.Id >= first.Id))
         {
-            _firstDelivered = row;
-            AnchoredAt = now;
+            _firstRowMayChange = false;
+            AnchoredAt = LastRead is null ? now : AnchoredAt;
+            StoreFirst(row);
         }
     }
+
+    /// <summary>A checkpoint of version 1 names no first row, so its lowest fact serves. It was no later than its time.</summary>
+    public void OnRestored(KnownRow row) => FirstSeen ??= row;
 
     public void OnCursorAt(KnownRow row)
     {
-        if (row.Time is { } time)
+        StoreTime(_cursorTimeMark, row.Time);
+        _marks.Remove(_firstRowMark);
+        _marks.Remove(_firstRowTimeMark);
+    }
+
+    public void StartAgain(KnownRow first, Moment now)
+    {
+        LastRead = null;
+        AnchoredAt = now;
+        _firstRowMayChange = true;
+        _marks.Remove(_cursorTimeMark);
+        StoreFirst(first);
+    }
+
+    private void StoreFirst(KnownRow row)
+    {
+        FirstSeen = row;
+        _marks.Set(_firstRowMark, row.Id);
+        StoreTime(_firstRowTimeMark, row.Time);
+    }
+
+    private void StoreTime(string mark, VenueTime? time)
+    {
+        if (time is { } known)
         {
-            marks.Set(_cursorTimeMark, time.UnixMilliseconds);
+            _marks.Set(mark, known.UnixMilliseconds);
         }
         else
         {
-            marks.Remove(_cursorTimeMark);
+            _marks.Remove(mark);
         }
     }
 
-    /// <summary>The first row of the new ids is stored, since a venue that has just been reset may well be reset again.</summary>
-    public void StartAgain(long id, VenueTime time, Moment now)
-    {
-        LastRead = null;
-        _firstDelivered = null;
-        AnchoredAt = now;
-        marks.Remove(_cursorTimeMark);
-        marks.Set(_eraRowMark, id);
-        marks.Set(_eraRowTimeMark, time.UnixMilliseconds);
-    }
-
     private KnownRow Stored(long id, string timeMark) =>
-        new(id, marks.Find(timeMark) is { } time ? VenueTime.FromUnixMilliseconds((long)time) : null);
+        new(id, _marks.Find(timeMark) is { } time ? VenueTime.FromUnixMilliseconds((long)time) : null);
 }

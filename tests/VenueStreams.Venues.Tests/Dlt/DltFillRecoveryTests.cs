@@ -141,7 +141,24 @@ public sealed class DltFillRecoveryTests
         venue.Cancel(venue.Trade(Both));
         await run.SettleAsync();
 
-        run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills);
+        var beforeCancellation = run.Log.Of<AccountEvent>().TakeWhile(next => next is not Movement { Status: MovementStatus.Cancelled });
+        beforeCancellation.OfType<Gap>().Should().Contain(gap => gap.Scope == GapScope.Fills, "a checkpoint may end with the cancellation");
+    }
+
+    [Fact]
+    public async Task A_trade_that_is_cancelled_in_one_run_and_completed_in_the_next_is_a_gap()
+    {
+        await using var venue = new DltBookkeeper { Configure = WithTrades };
+        await using var first = await venue.ConnectAsync();
+        var entry = venue.Book(-1, Neither, changes: new { transaction_type = "trade" });
+        venue.Cancel(entry, ShownOn.Socket);
+        await first.DrainAsync();
+
+        await using var second = await venue.ConnectAsync(await first.StopAsync());
+        venue.Complete(entry);
+        await second.DrainAsync();
+
+        second.Gaps.Should().ContainSingle(gap => gap.Reason.Contains("both completed and cancelled"));
     }
 
     private static void WithTrades(Dlt.DltOptions options) => options.Trades = true;

@@ -84,6 +84,25 @@ public sealed class DltPendingTests
     }
 
     [Fact]
+    public async Task The_gap_of_a_vanished_entry_closes_with_its_outcome_and_needs_no_read()
+    {
+        await using var venue = new DltBookkeeper();
+        venue.Book(100, Rest, Day);
+        await using var run = await venue.ConnectAsync();
+        var entry = venue.BookPending(5);
+        await run.SettleAsync();
+        venue.Show("transactions", entry, Neither);
+        await run.SoonAsync(() => run.Gaps.Count > 0);
+
+        venue.Cancel(entry, ShownOn.Socket);
+        await run.DrainAsync();
+
+        var afterOutcome = run.Log.Of<AccountEvent>().SkipWhile(next => next is not Movement { Status: MovementStatus.Cancelled });
+        afterOutcome.OfType<GapClosed>().Should().ContainSingle().Which.Origin.Should().Be(Origin.Live);
+        run.State.Gaps.Should().BeEmpty();
+    }
+
+    [Fact]
     public async Task A_pending_entry_that_is_held_back_from_the_balance_gives_a_gap_and_loses_nothing()
     {
         await using var venue = new DltBookkeeper();

@@ -1,0 +1,91 @@
+namespace VenueStreams.Tests.Simulated;
+
+/// <summary>Trades that the venue takes back or numbers anew, around a restart of the application.</summary>
+public class TradeGapTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_fill_that_fails_keeps_its_gap_wherever_the_application_crashes(int eventsBeforeCrash)
+    {
+        var rig = new Rig("jojo", earlierSteps: 0).Start();
+        var fill = rig.Venue.Fill();
+        rig.Wait(seconds: 10);
+
+        rig.Application.CrashAfter(eventsBeforeCrash);
+        ((JojoSimulator)rig.Venue).FailFill(fill);
+        rig.Wait(seconds: 1);
+        rig.Application.Crash();
+        rig.Start().Wait(seconds: 70);
+
+        rig.OpenGaps.Should().ContainSingle().Which.Key.Should().Be($"{fill.Key}:reversed");
+        rig.Of<PendingFill>().Should().ContainSingle(match => match.Status == SettlementStatus.Failed);
+    }
+
+    [Theory]
+    [InlineData("jojo", true)]
+    [InlineData("jojo", false)]
+    [InlineData("derivadex", true)]
+    [InlineData("derivadex", false)]
+    public void A_reset_just_after_the_first_fill_still_shows_after_a_stop(string venue, bool isFirstPushed)
+    {
+        var rig = new Rig(venue, earlierSteps: 0).Start();
+        FillUnderAHighId(rig, isFirstPushed);
+        rig.Faults.OmitRate = 1;
+        var lost = rig.Venue.Fill();
+        rig.Faults.RestartIds();
+        rig.Faults.RestDown = true;
+        rig.Wait(seconds: 2);
+        rig.Faults.OmitRate = 0;
+        rig.Venue.Fill();
+        rig.Wait(seconds: 2);
+
+        rig.Application.Stop();
+        rig.Faults.Clear();
+        rig.Start().Wait(seconds: 70);
+
+        rig.OpenGaps.Should().Contain(gap => gap.Scope != GapScope.Movements && gap.From <= lost.Time && gap.To >= lost.Time);
+    }
+
+    [Fact]
+    public void Fills_that_come_again_under_the_keys_of_a_reset_lie_in_its_gap()
+    {
+        var rig = new Rig("jojo", earlierSteps: 0).Start();
+        FillUnderAHighId(rig, isPushed: true);
+        rig.Application.Stop();
+        rig.Faults.RestartIds();
+        List<LedgerFill> uncommitted = [];
+        for (var count = 0; count < 3; count++)
+        {
+            uncommitted.Add(rig.Venue.Fill());
+            rig.Wait(seconds: 10);
+        }
+
+        rig.Start().Wait(seconds: 70);
+
+        rig.Of<Fill>().Skip(1).Select(fill => fill.Key).Should().BeEquivalentTo(uncommitted.Select(fill => $"{fill.Key}:restart-1"));
+        rig.OpenGaps.Should().Contain(gap => gap.Reason.Contains("two keys") && gap.To >= uncommitted[2].Time);
+    }
+
+    /// <summary>Leaves the history with one row, which is too young for a cursor.</summary>
+    private static void FillUnderAHighId(Rig rig, bool isPushed)
+    {
+        rig.Application.Stop();
+        Enumerable.Range(0, 10).ToList().ForEach(_ => rig.Venue.Fill());
+        rig.Faults.ForgetHistory();
+        rig.Wait(seconds: 10);
+        rig.Start();
+        rig.Faults.OmitRate = isPushed ? 0 : 1;
+        var fill = rig.Venue.Fill();
+        rig.Wait(seconds: 1);
+        rig.Faults.OmitRate = 0;
+        if (!isPushed)
+        {
+            rig.Faults.Disconnect();
+        }
+
+        rig.Wait(seconds: 10);
+        rig.Of<Fill>().Should().ContainSingle().Which.Key.Should().Be(fill.Key);
+    }
+}
