@@ -192,13 +192,13 @@ internal sealed class IdHistoryRead<TRow>(
         var known = FindKnownRows()[0];
         var oldest = Probe(endpoint.From(null));
         yield return oldest;
-        if (!oldest.IsRefused
-            && RowsOf(oldest) is [var row, ..]
-            && endpoint.Id(row) <= known.Id
-            && VenueTime.Of(endpoint.Time(row)) is { } time
-            && time > (known.Time ?? Now.VenueTimeAt(all.RunBegan)) + Rounding)
+        var knownTime = known.Time ?? Now.VenueTimeAt(all.RunBegan);
+        var lower = (oldest.IsRefused ? [] : RowsOf(oldest)).ConvertAll(Known).FindAll(row => row.Id <= known.Id);
+
+        // The first new row may follow the known one too closely to tell. A later one then shows it.
+        if (lower is [{ Time: { } time } first, ..] && time > knownTime && lower.Exists(row => row.Time > knownTime + Rounding))
         {
-            history.StartAgain(endpoint.Id(row), time);
+            history.StartAgain(first.Id, time);
         }
     }
 

@@ -68,6 +68,30 @@ public class TradeGapTests
         rig.OpenGaps.Should().Contain(gap => gap.Reason.Contains("two keys") && gap.To >= uncommitted[2].Time);
     }
 
+    [Theory]
+    [InlineData("jojo")]
+    [InlineData("derivadex")]
+    public void Rest_alone_shows_a_reset_within_a_second_of_the_last_row(string venue)
+    {
+        var rig = new Rig(venue, earlierSteps: 200).Start();
+        var symbol = rig.Venue.Symbols[0];
+        rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        rig.Faults.Disconnect();
+        rig.Wait(seconds: 0.9);
+
+        rig.Faults.OmitRate = 1;
+        rig.Faults.RestartIds();
+        var order = rig.Venue.PlaceOrder(symbol: symbol, quantity: 2);
+        rig.Venue.Fill(order, 1);
+        rig.Wait(seconds: 130);
+        var lost = rig.Venue.Fill(order, 1);
+        rig.Wait(seconds: 1);
+        rig.Faults.OmitRate = 0;
+        rig.Wait(seconds: 130);
+
+        rig.Of<Fill>().Should().ContainSingle(fill => fill.Key == $"{lost.Key}:restart-1");
+    }
+
     /// <summary>Leaves the history with one row, which is too young for a cursor.</summary>
     private static void FillUnderAHighId(Rig rig, bool isPushed)
     {
