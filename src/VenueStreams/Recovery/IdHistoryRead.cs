@@ -196,7 +196,15 @@ internal sealed class IdHistoryRead<TRow>(
         var lower = (oldest.IsRefused ? [] : RowsOf(oldest)).ConvertAll(Known).FindAll(row => row.Id <= known.Id);
 
         // The first new row may follow the known one too closely to tell. A later one then shows it.
-        if (lower is [{ Time: { } time } first, ..] && time > knownTime && lower.Exists(row => row.Time > knownTime + Rounding))
+        if (lower is not [{ Time: { } time } first, ..] || time <= knownTime || !lower.Exists(row => row.Time > knownTime + Rounding))
+        {
+            yield break;
+        }
+
+        // Ids need not rise with time, so the known row may only lie beyond the pages that were read.
+        var around = Probe(endpoint.From(PagedEndpoint<TRow>.Before(known.Id)));
+        yield return around;
+        if (around.IsRefused || !RowsOf(around).Exists(row => IsSame(row, known)))
         {
             history.StartAgain(first.Id, time);
         }

@@ -55,6 +55,24 @@ public sealed class JojoPagingTests
         desk.Fills.Should().Equal(2, 3, 4);
     }
 
+    [Theory]
+    [InlineData("restart")]
+    [InlineData("outage")]
+    public async Task A_page_of_lower_ids_with_later_times_is_no_reset_while_the_known_row_stands(string interruption)
+    {
+        await using var desk = await CreateAsync();
+        await desk.StartAsync();
+        var time = Now;
+        await desk.SendAsync(desk.Trade(9, Ether, new { id = 800, time }));
+
+        await desk.InterruptAsync(interruption, () => Book(desk, PageSize + 1, time + 2_000));
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(9, 1, 2, 3, 4);
+        desk.Of<Fill>().Should().NotContain(fill => fill.Key.Contains("restart"));
+        desk.OpenGaps.Should().BeEmpty();
+    }
+
     private static void Book(JojoDesk desk, int count, long time)
     {
         for (var amount = 1; amount <= count; amount++)
