@@ -55,21 +55,29 @@ internal sealed class JojoTrades(FeedContext context, string? account)
     {
         foreach (var (id, isBuyer, matchedAt) in market.Overdue(context.CatchUpBegan))
         {
-            context.Emit(new Gap
+            // One from before the ids started again lies in the gap of that reset.
+            var isFromBeforeReset = !market.Trades.IsFirstPass && market.Trades.WasRead(id, matchedAt);
+            if (!isFromBeforeReset)
             {
-                Account = account,
-                Key = market.OverdueKey(id, isBuyer, matchedAt),
-                Scope = GapScope.Fills,
-                Symbol = market.Id,
-                Reason = FormattableString.Invariant($"The trade {id} has neither settled nor failed after an hour, ")
-                    + "or REST no longer lists it. If it settles now, only the socket can tell.",
-                From = matchedAt,
-                To = matchedAt.AddMilliseconds(1),
-            });
+                context.Emit(ToOverdueGap(market, id, isBuyer, matchedAt));
+            }
+
             market.StopAwaiting(id, isBuyer);
             market.NoteInDoubt(id);
         }
     }
+
+    private Gap ToOverdueGap(JojoMarketState market, long id, bool isBuyer, DateTimeOffset matchedAt) => new()
+    {
+        Account = account,
+        Key = market.OverdueKey(id, isBuyer, matchedAt),
+        Scope = GapScope.Fills,
+        Symbol = market.Id,
+        Reason = FormattableString.Invariant($"The trade {id} has neither settled nor failed after an hour, ")
+            + "or REST no longer lists it. If it settles now, only the socket can tell.",
+        From = matchedAt,
+        To = matchedAt.AddMilliseconds(1),
+    };
 
     private void ApplyMatch(PendingFill match, JojoTrade trade, JojoMarketState market)
     {

@@ -92,6 +92,28 @@ public class TradeGapTests
         rig.Of<Fill>().Should().ContainSingle(fill => fill.Key == $"{lost.Key}:restart-1");
     }
 
+    [Fact]
+    public void A_match_that_a_reset_leaves_undecided_lies_in_the_gap_of_the_reset_alone()
+    {
+        var rig = new Rig("jojo", earlierSteps: 200).Start();
+        var symbol = rig.Venue.Symbols[0];
+        var matchedAt = rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1).Time;
+        rig.Venue.SendRaw($$$"""
+            {"event":"TRADE_UPDATE","trade":{"id":5000,"marketId":"{{{symbol}}}","isBuyer":true,"price":"1","amount":"1",
+            "time":{{{matchedAt.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
+            """);
+        rig.Wait(seconds: 5);
+
+        rig.Faults.RestartIds();
+        rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        rig.Faults.Disconnect();
+        rig.Wait(seconds: 130);
+
+        rig.Of<PendingFill>().Should().Contain(match => match.Key.Contains(":5000:"));
+        rig.OpenGaps.Where(gap => gap.Scope == GapScope.Fills && gap.Symbol == symbol && gap.From <= matchedAt && gap.To >= matchedAt)
+            .Should().ContainSingle().Which.Reason.Should().Contain("ids have started again");
+    }
+
     /// <summary>Leaves the history with one row, which is too young for a cursor.</summary>
     private static void FillUnderAHighId(Rig rig, bool isPushed)
     {
