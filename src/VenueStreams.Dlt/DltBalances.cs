@@ -99,9 +99,9 @@ internal sealed class DltBalances(FeedContext context)
         }
         else if (isNew || !customer.IsLoaded)
         {
-            // Had a later balance taken a new entry in, the chain would have broken.
+            // Nothing shows that a later balance has taken a new entry in: a chain would have broken, and there may be none.
             var time = change.Timestamp ?? context.VenueNow;
-            time = isNew && time < latest.AsOf && currency.Audit.End is not null ? latest.AsOf : time;
+            time = isNew && time < latest.AsOf ? latest.AsOf : time;
             hasChanged = latest.AddWithoutBalance(change.Code, time);
             customer.TransactionsTask?.Recheck();
             if (isNew && hasChanged)

@@ -30,9 +30,11 @@ public sealed class DltPendingTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task A_late_completion_whose_row_has_no_balance_time_leaves_no_old_balance_certain(bool hasBalance)
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public async Task A_late_completion_whose_row_has_no_balance_time_leaves_no_old_balance_certain(bool hasBalance, bool restIsFirst)
     {
         await using var venue = new DltBookkeeper();
         venue.RestChanges = hasBalance
@@ -41,7 +43,9 @@ public sealed class DltPendingTests
         await using var run = await venue.ConnectAsync();
         var withdrawal = venue.BookPending(-5);
         venue.Clock.Skip(10);
-        venue.Book(100);
+        var deposit = venue.Book(100, restIsFirst ? Rest : ShownOn.Socket);
+        await run.SoonAsync(() => run.Amounts.Count == 1);
+        venue.Show("transactions", deposit, Both);
         await run.SettleAsync();
 
         await run.OutageAsync(() => venue.Complete(withdrawal, Rest));
