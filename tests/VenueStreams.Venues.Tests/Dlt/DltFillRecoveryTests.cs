@@ -138,7 +138,11 @@ public sealed class DltFillRecoveryTests
         await using var venue = new DltBookkeeper { Configure = WithTrades };
         await using var run = await venue.ConnectAsync();
 
-        venue.Cancel(venue.Trade(Both));
+        var entry = venue.Trade(Both);
+
+        // Or REST may give the cancellation before the socket gives the completion.
+        await run.DrainAsync();
+        venue.Cancel(entry);
         await run.SettleAsync();
 
         var beforeCancellation = run.Log.Of<AccountEvent>().TakeWhile(next => next is not Movement { Status: MovementStatus.Cancelled });
