@@ -48,9 +48,12 @@ public sealed class PagedEndpoint<TRow>
         while (bound is not null);
     }
 
-    /// <summary>True when a page begins above a row that it was asked for again, as after a cut between two requests.</summary>
+    /// <summary>
+    /// True when a page begins above a row that it was asked for again, as after a cut between two requests. An unsettled
+    /// row may only have left the list, but nothing tells that from a loss.
+    /// </summary>
     internal bool Skips(TRow? lastOfPageBefore, long? bound, List<TRow> rows, bool includesBound) =>
-        lastOfPageBefore is { } last && IsFinal(last) && (includesBound ? bound <= Id(last) : bound < Id(last))
+        lastOfPageBefore is { } last && (includesBound ? bound <= Id(last) : bound < Id(last))
         && rows is [var lowest, ..] && Id(lowest) > Id(last);
 
     /// <summary>True when a page shows that the venue does not leave out the row at its bound.</summary>

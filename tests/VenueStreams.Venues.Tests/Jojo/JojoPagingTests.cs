@@ -73,6 +73,37 @@ public sealed class JojoPagingTests
         desk.OpenGaps.Should().BeEmpty();
     }
 
+    [Theory]
+    [InlineData("SETTLED")]
+    [InlineData("CREATED")]
+    public async Task Rows_that_pass_between_two_requests_for_the_latest_page_have_a_gap(string statusOfLastRow)
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = "ignored";
+        desk.Trade(9, Ether, new { id = 50, time = Now - 900_000 });
+        await desk.StartAsync();
+
+        await desk.InterruptAsync("restart", () =>
+        {
+            desk.Trade(8, Ether, new { id = 60, status = statusOfLastRow });
+            var hasBooked = false;
+            desk.Intercept = request =>
+            {
+                if (!hasBooked && request is { Name: "userTrades" } && request["marketId"] == Ether && request.Number("fromId") == 59)
+                {
+                    hasBooked = true;
+                    Book(desk, PageSize + 1, Now);
+                }
+
+                return null;
+            };
+        });
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Contain(4).And.NotContain(1);
+        desk.OpenGaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.Symbol == Ether);
+    }
+
     private static void Book(JojoDesk desk, int count, long time)
     {
         for (var amount = 1; amount <= count; amount++)
