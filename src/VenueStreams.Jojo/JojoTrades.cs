@@ -55,9 +55,7 @@ internal sealed class JojoTrades(FeedContext context, string? account)
     {
         foreach (var (id, isBuyer, matchedAt) in market.Overdue(context.CatchUpBegan))
         {
-            // One from before the ids started again lies in the gap of that reset.
-            var isFromBeforeReset = !market.Trades.IsFirstPass && market.Trades.WasRead(id, matchedAt);
-            if (!isFromBeforeReset)
+            if (!market.Trades.PrecedesReset(matchedAt))
             {
                 context.Emit(ToOverdueGap(market, id, isBuyer, matchedAt));
             }

@@ -24,12 +24,13 @@ public sealed partial class History
     /// <exception cref="ArgumentException">The fact has no key.</exception>
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
-        var candidate = ToStored(fact, position);
-        if ((!IsLive && !awaited && IsBehindCursor(position)) || Era?.BeganAfter(fact.Time) == true)
+        ArgumentNullException.ThrowIfNull(fact);
+        if ((!IsLive && !awaited && IsBehindCursor(position)) || PrecedesReset(fact.Time))
         {
             return false;
         }
 
+        var candidate = ToStored(fact, position);
         var known = _all.Store.Facts.Find(candidate.Hash);
         if (!awaited && ShowsNewIds(fact, candidate, known))
         {
@@ -88,7 +89,10 @@ public sealed partial class History
     /// False for live rows.
     /// </summary>
     public bool WasRead(long position, DateTimeOffset? time) =>
-        !IsLive && (IsBehindCursor(position) || Era?.BeganAfter(time) == true || IsOld(time));
+        !IsLive && (IsBehindCursor(position) || PrecedesReset(time) || IsOld(time));
+
+    /// <summary>True for the time of a row from before the venue's ids last started again. The gap of that reset covers it.</summary>
+    public bool PrecedesReset(DateTimeOffset? time) => Era?.BeganAfter(time) == true;
 
     /// <summary>Notes the time of a fact, or of a row that is none.</summary>
     internal void NoteTime(DateTimeOffset? time)

@@ -194,8 +194,14 @@ public sealed partial class History
     {
         const string Reason = "the venue's ids have started again, so its last rows before that cannot be checked";
         var runBegan = Now.VenueTimeAt(_all.RunBegan);
-        var reason = to < runBegan && _all.Settings.Resumed ? $"{Reason}, and after a crash later ones may come under two keys" : Reason;
-        Report(reason, UnconfirmedSince(), _all.Settings.Resumed ? VenueTime.Later(to, runBegan) : to);
+        if (_all.Settings.Resumed && to < runBegan)
+        {
+            Report($"{Reason}, and after a crash later ones may come under two keys", UnconfirmedSince(), runBegan);
+        }
+        else
+        {
+            Report(Reason, UnconfirmedSince(), to);
+        }
     }
 
     private void ReportWoundBack(VenueTime from, long forgotten)

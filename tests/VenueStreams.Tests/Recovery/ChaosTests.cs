@@ -15,7 +15,8 @@ public class ChaosTests
             verdicts.AddRange(await Task.WhenAll(group.Select(scenario => Task.Run(() => ChaosRun.RunAsync(scenario, seed: 1, facts: 600)))));
         }
 
-        verdicts.SelectMany(verdict => verdict.Problems).Should().BeEmpty();
+        Scenario.All.Zip(verdicts, (scenario, verdict) => verdict.Problems.Select(problem => $"{scenario.Name}: {problem}"))
+            .SelectMany(problems => problems).Should().BeEmpty();
         verdicts.Should().OnlyContain(verdict => verdict.Facts >= 600 && verdict.Faults > 0);
         verdicts.Sum(verdict => verdict.Restarts).Should().BePositive();
         verdicts.Sum(verdict => verdict.Recovered).Should().BePositive();

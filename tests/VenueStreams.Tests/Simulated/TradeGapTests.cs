@@ -53,7 +53,8 @@ public class TradeGapTests
     {
         var rig = new Rig("jojo", earlierSteps: 0).Start();
         FillUnderAHighId(rig, isPushed: true);
-        rig.Application.Stop();
+        rig.Application.IsStalled = true;
+        rig.Faults.RestDown = true;
         rig.Faults.RestartIds();
         List<LedgerFill> uncommitted = [];
         for (var count = 0; count < 3; count++)
@@ -62,8 +63,13 @@ public class TradeGapTests
             rig.Wait(seconds: 10);
         }
 
+        var keysBeforeCrash = ReadWithoutCommit(rig).OfType<Fill>().Select(fill => fill.Key).ToList();
+        rig.Application.Crash();
+        rig.Application.IsStalled = false;
+        rig.Faults.Clear();
         rig.Start().Wait(seconds: 70);
 
+        keysBeforeCrash.Should().Equal(uncommitted.Select(fill => fill.Key));
         rig.Of<Fill>().Skip(1).Select(fill => fill.Key).Should().BeEquivalentTo(uncommitted.Select(fill => $"{fill.Key}:restart-1"));
         rig.OpenGaps.Should().Contain(gap => gap.Reason.Contains("two keys") && gap.To >= uncommitted[2].Time);
     }
@@ -98,10 +104,7 @@ public class TradeGapTests
         var rig = new Rig("jojo", earlierSteps: 200).Start();
         var symbol = rig.Venue.Symbols[0];
         var matchedAt = rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1).Time;
-        rig.Venue.SendRaw($$$"""
-            {"event":"TRADE_UPDATE","trade":{"id":5000,"marketId":"{{{symbol}}}","isBuyer":true,"price":"1","amount":"1",
-            "time":{{{matchedAt.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
-            """);
+        PushMatch(rig, symbol, id: 5000, matchedAt);
         rig.Wait(seconds: 5);
 
         rig.Faults.RestartIds();
@@ -112,6 +115,39 @@ public class TradeGapTests
         rig.Of<PendingFill>().Should().Contain(match => match.Key.Contains(":5000:"));
         rig.OpenGaps.Where(gap => gap.Scope == GapScope.Fills && gap.Symbol == symbol && gap.From <= matchedAt && gap.To >= matchedAt)
             .Should().ContainSingle().Which.Reason.Should().Contain("ids have started again");
+    }
+
+    [Fact]
+    public void A_match_that_a_run_without_catch_up_has_passed_still_gets_its_gap()
+    {
+        var catchesUp = true;
+        var rig = new Rig("jojo", options => options.CatchUp = catchesUp, earlierSteps: 200).Start();
+        var symbol = rig.Venue.Symbols[0];
+        var fill = rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        PushMatch(rig, symbol, id: 5000, fill.Time);
+        rig.Wait(seconds: 5);
+        rig.Application.Stop();
+
+        catchesUp = false;
+        rig.Start().Wait(seconds: 600);
+        rig.Application.Stop();
+        catchesUp = true;
+        rig.Start().Wait(seconds: 130);
+
+        rig.OpenGaps.Should().ContainSingle(gap => gap.Reason.Contains("The trade 5000 "));
+    }
+
+    private static void PushMatch(Rig rig, string symbol, long id, DateTimeOffset time) => rig.Venue.SendRaw($$$"""
+        {"event":"TRADE_UPDATE","trade":{"id":{{{id}}},"marketId":"{{{symbol}}}","isBuyer":true,"price":"1","amount":"1",
+        "time":{{{time.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
+        """);
+
+    private static IEnumerable<VenueEvent> ReadWithoutCommit(Rig rig)
+    {
+        while (rig.Application.Process.Reader.TryRead(default) is { } next)
+        {
+            yield return next;
+        }
     }
 
     /// <summary>Leaves the history with one row, which is too young for a cursor.</summary>
