@@ -138,6 +138,11 @@ internal sealed class IdHistoryRead<TRow>(
             ReportCut(first[0]);
         }
 
+        foreach (var probe in CheckReachesStart(first, endpoint.NextBound(call.Result, bound)))
+        {
+            yield return probe;
+        }
+
         var liveAtFirst = history.LatestLive;
         long? handOverAt = null;
         for (var pages = 1; ; pages++)
@@ -160,12 +165,24 @@ internal sealed class IdHistoryRead<TRow>(
             {
                 ReportCut(RowsOf(call)[0]);
             }
+        }
+    }
 
-            if (_anchor is null && RowsOf(call) is [var lowest, ..] && endpoint.Id(lowest) < bound && IsAfterStart(first[0]))
-            {
-                var start = _era?.Since ?? all.CatchUp.Start.EarliestStamp(history.Account);
-                ReportGap("the venue gives only its latest page, which may not reach back to the start", first[0], start);
-            }
+    /// <summary>Call it before a history's first page is taken. After that, a failed read or a crash would leave the question unasked.</summary>
+    private IEnumerable<RestCall> CheckReachesStart(List<TRow> page, long? nextBound)
+    {
+        if (page is not [var oldest, .., var newest] || nextBound is not { } bound || !MayFollowUnseenRows(oldest))
+        {
+            yield break;
+        }
+
+        var next = Probe(endpoint.From(bound));
+        yield return next;
+        var rows = next.IsRefused ? [] : RowsOf(next);
+        if (endpoint.FallsBelow(bound, rows) || endpoint.Skips(newest, bound, rows, _includesBound))
+        {
+            var start = all.CatchUp.Start.EarliestStamp(history.Account);
+            ReportGap("the venue gives only its latest page, which may not reach back to the start", oldest, start);
         }
     }
 
@@ -222,7 +239,8 @@ internal sealed class IdHistoryRead<TRow>(
             yield break;
         }
 
-        if (_anchor is null)
+        var mayFollowUnseenRows = MayFollowUnseenRows(rows[0]);
+        if (_anchor is null || mayFollowUnseenRows)
         {
             // These rows may only have come since the first call.
             var again = Probe(endpoint.From(null));
@@ -234,7 +252,8 @@ internal sealed class IdHistoryRead<TRow>(
             }
         }
 
-        if (_anchor is null ? IsAfterStart(rows[0]) : endpoint.Id(rows[0]) > _anchor)
+        // Paging may have listed rows far below a pushed one, and then the page must reach back to those.
+        if (mayFollowUnseenRows || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor))
         {
             ReportGap("the venue does not page forward, and its latest page may not reach back to the last row we know", rows[0]);
         }
@@ -334,7 +353,17 @@ internal sealed class IdHistoryRead<TRow>(
         return time <= VenueTime.Earlier(askedAt, shown) - all.Settings.HistoryOverlap;
     }
 
-    private bool IsAfterStart(TRow row) => VenueTime.Of(endpoint.Time(row)) > all.CatchUp.Start.Of(history.Account);
+    /// <summary>
+    /// True when nothing shows that a page which begins with this row reaches back to the start. A pushed row shows it
+    /// only if it came first, on a socket that had never been down. After a reset, that gap covers the rows before.
+    /// </summary>
+    private bool MayFollowUnseenRows(TRow oldest)
+    {
+        var rows = history.Rows;
+        var wasPushedFirst = rows.FirstSeen?.Id == endpoint.Id(oldest) && rows.AnchoredAt < all.UnbrokenUntil;
+        var isAfterStart = VenueTime.Of(endpoint.Time(oldest)) > all.CatchUp.Start.Of(history.Account);
+        return history.Cursor is null && rows.LastRead is null && _era is null && !wasPushedFirst && isAfterStart;
+    }
 
     private void ReportCut(TRow? oldest) => ReportGap("the venue's history does not reach back to the last row we know", oldest);
 

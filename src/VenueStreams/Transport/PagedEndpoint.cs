@@ -56,6 +56,9 @@ public sealed class PagedEndpoint<TRow>
         lastOfPageBefore is { } last && (includesBound ? bound <= Id(last) : bound < Id(last))
         && rows is [var lowest, ..] && Id(lowest) > Id(last);
 
+    /// <summary>True when a page shows that the venue does not page forward from its bound.</summary>
+    internal bool FallsBelow(long bound, List<TRow> rows) => rows is [var lowest, ..] && Id(lowest) < bound;
+
     /// <summary>True when a page shows that the venue does not leave out the row at its bound.</summary>
     internal bool IncludesBound(long? bound, List<TRow> rows) => rows is [var lowest, ..] && Id(lowest) <= bound;
 

@@ -119,6 +119,7 @@ internal sealed class JojoDesk(JojoSimulator socket) : ScriptedDesk(socket)
         {
             "oldest by default" when from is null => rows.Take(PageSize),
             _ when from is null => rows.TakeLast(PageSize),
+            "oldest for any" => rows.Take(PageSize),
             "ignored" => rows.TakeLast(PageSize),
             "up to" => rows.Where(row => row.Key <= from).TakeLast(PageSize),
             "up to, 0 is latest" => rows.Where(row => from == 0 || row.Key <= from).TakeLast(PageSize),

@@ -30,6 +30,69 @@ public sealed class JojoPagingTests
         bool HasGap(GapScope scope) => desk.OpenGaps.Any(gap => gap.Scope == scope && gap.Symbol == Ether);
     }
 
+    [Theory]
+    [InlineData("ignored")]
+    [InlineData("up to")]
+    [InlineData("below, newest first")]
+    [InlineData("oldest for any")]
+    public async Task A_pushed_row_does_not_vouch_for_the_first_rows_of_a_market(string paging)
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = paging;
+        await desk.StartAsync();
+        await desk.StopAsync();
+        await desk.StartWithRestDownAsync();
+        var lostAt = Now;
+        Book(desk, 2 * PageSize, lostAt);
+        await desk.SendAsync(desk.Trade(9), desk.Pay(9));
+        await desk.UntilAsync(() => desk.Movements.Contains(9));
+
+        await desk.RestoreRestAsync();
+        await desk.SettleAsync();
+
+        desk.Fills.Should().OnlyHaveUniqueItems().And.HaveCountLessThan((2 * PageSize) + 1);
+        desk.OpenGaps.Where(gap => gap.Symbol == Ether && gap.From?.ToUnixTimeMilliseconds() <= lostAt)
+            .Select(gap => gap.Scope).Should().Contain([GapScope.Fills, GapScope.Movements]);
+    }
+
+    [Fact]
+    public async Task A_stop_between_two_requests_does_not_hide_that_the_first_page_is_only_the_latest()
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = "ignored";
+        await desk.StartAsync();
+        await desk.StopAsync();
+        Book(desk, PageSize + 1, Now);
+        desk.Intercept = request => request is { Name: "userTrades" } && request.Number("fromId") > 0 ? new(503, "") : null;
+        desk.Launch();
+        await desk.UntilAsync(SessionState.Degraded);
+
+        await desk.InterruptAsync("restart", () => desk.Intercept = _ => null);
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(2, 3, 4);
+        desk.OpenGaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.Symbol == Ether);
+    }
+
+    [Fact]
+    public async Task A_latest_page_that_begins_with_the_first_row_of_an_unbroken_socket_has_no_gap()
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = "ignored";
+        await desk.StartAsync();
+        desk.Intercept = _ => new(503, "");
+        await desk.UntilAsync(SessionState.Degraded);
+        await desk.SendAsync(desk.Trade(1));
+        desk.Trade(2);
+        desk.Trade(3);
+
+        await desk.RestoreRestAsync();
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(1, 2, 3);
+        desk.OpenGaps.Should().BeEmpty();
+    }
+
     [Fact]
     public async Task A_first_start_does_not_page_through_old_trades()
     {
