@@ -239,21 +239,21 @@ internal sealed class IdHistoryRead<TRow>(
             yield break;
         }
 
-        var mayFollowUnseenRows = MayFollowUnseenRows(rows[0]);
-        if (_anchor is null || mayFollowUnseenRows)
+        // Paging may have listed rows far below a pushed one, and then the page must reach back to those.
+        var mayLeaveRowsOut = MayFollowUnseenRows(rows[0]) || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor);
+        if (_anchor is null || mayLeaveRowsOut)
         {
-            // These rows may only have come since the first call.
-            var again = Probe(endpoint.From(null));
+            // Paging may only have met a lagging reply, or these rows may have come since.
+            var again = Probe(endpoint.From(PagedEndpoint<TRow>.Before(_highestPaged ?? history.Cursor)));
             yield return again;
-            if (!again.IsRefused && again.Result.Rows.Count > 0)
+            if (!again.IsRefused && RowsOf(again) is [.., var highest] && !(endpoint.Id(highest) <= _highestPaged))
             {
-                all.CatchUp.SuspectLoss(history.Account, "a history got its first rows while it was read");
+                all.CatchUp.SuspectLoss(history.Account, "a history grew while it was read");
                 yield break;
             }
         }
 
-        // Paging may have listed rows far below a pushed one, and then the page must reach back to those.
-        if (mayFollowUnseenRows || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor))
+        if (mayLeaveRowsOut)
         {
             ReportGap("the venue does not page forward, and its latest page may not reach back to the last row we know", rows[0]);
         }

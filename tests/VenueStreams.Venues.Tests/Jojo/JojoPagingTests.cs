@@ -94,6 +94,30 @@ public sealed class JojoPagingTests
     }
 
     [Fact]
+    public async Task One_lagging_reply_does_not_make_the_latest_page_all_there_is()
+    {
+        await using var desk = await CreateAsync();
+        Book(desk, 2, time: Now - 900_000);
+        await desk.StartAsync();
+
+        await desk.InterruptAsync("restart", () =>
+        {
+            Book(desk, PageSize + 2, Now);
+            var hasLagged = false;
+            desk.Intercept = request =>
+            {
+                var lags = !hasLagged && request is { Name: "userTrades" } && request["marketId"] == Ether;
+                hasLagged |= lags;
+                return lags ? new(200, Array.Empty<object>()) : null;
+            };
+        });
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(1, 2, 3, 4, 5);
+        desk.OpenGaps.Should().BeEmpty();
+    }
+
+    [Fact]
     public async Task A_first_start_does_not_page_through_old_trades()
     {
         await using var desk = await CreateAsync();
