@@ -101,7 +101,8 @@ internal sealed class DltBalances(FeedContext context)
         {
             // Nothing shows that a later balance has taken a new entry in: a chain would have broken, and there may be none.
             var time = change.Timestamp ?? context.VenueNow;
-            time = isNew && time < latest.AsOf ? latest.AsOf : time;
+            var knownUpTo = customer.IsLoaded ? latest.AsOf : LatestKnown(customer, latest);
+            time = isNew && time < knownUpTo ? knownUpTo : time;
             hasChanged = latest.AddWithoutBalance(change.Code, time);
             customer.TransactionsTask?.Recheck();
             if (isNew && hasChanged)
@@ -125,6 +126,18 @@ internal sealed class DltBalances(FeedContext context)
         {
             // A read passes through old balances on its way to the present one.
             currency.Unannounced = change;
+        }
+    }
+
+    /// <summary>
+    /// Doubts each balance that differs from the end of an earlier run's chain, as when a late entry's row keeps its old time.
+    /// Call it with the end of a run's first read.
+    /// </summary>
+    public static void DoubtThoseOffTheChain(DltCustomer customer)
+    {
+        foreach (var currency in customer.Currencies.Where(currency => currency.Audit.End is { } end && end != currency.Latest.Total))
+        {
+            currency.Latest.AddWithoutBalance(code: "", currency.Latest.AsOf);
         }
     }
 
@@ -179,6 +192,12 @@ internal sealed class DltBalances(FeedContext context)
         Reason = $"The {context.Sanitize(currency.Name)} balance moved by more than the entries that could be read explain.",
         From = EarliestMissing(customer, currency.Audit.WholeUntil),
     };
+
+    /// <summary>The balances of an earlier run are still to be read again, but the history knows how far its entries went.</summary>
+    private static DateTimeOffset LatestKnown(DltCustomer customer, LatestBalance latest) =>
+        customer.History.LatestRevision is { } position && position > latest.AsOf.ToUnixTimeMilliseconds()
+            ? DateTimeOffset.FromUnixTimeMilliseconds(position)
+            : latest.AsOf;
 
     private static string DoubtMarkOf(DltCustomer customer, DltCurrency currency) => $"{DoubtMarks}{customer.Code}/{currency.Name}";
 

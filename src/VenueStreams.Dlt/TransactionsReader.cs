@@ -154,6 +154,11 @@ internal sealed class TransactionsReader(FeedContext context, DltLists lists, Dl
 
     private void Finish(DltCustomer customer)
     {
+        if (!customer.IsLoaded)
+        {
+            DltBalances.DoubtThoseOffTheChain(customer);
+        }
+
         customer.IsLoaded = true;
         normalizer.Balances.Announce(customer);
         if (customer.History.IsFirstPass)

@@ -55,6 +55,29 @@ public sealed class DltPendingTests
         run.State.Balances.Should().NotContain(balance => balance.Certain && balance.Total != 95);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_completion_between_runs_with_no_balance_time_leaves_no_old_balance_certain(bool hasBalance)
+    {
+        await using var venue = new DltBookkeeper();
+        await using var first = await venue.ConnectAsync();
+        var withdrawal = venue.BookPending(-5);
+        venue.Clock.Skip(10);
+        venue.Book(100);
+        await first.SettleAsync();
+        var checkpoint = await first.StopAsync();
+        venue.Complete(withdrawal, Rest);
+        string[] absent = hasBalance ? ["balance_as_of"] : ["balance_as_of", "balance"];
+        Array.ForEach(absent, member => withdrawal.Remove(member));
+
+        await using var second = await venue.ConnectAsync(checkpoint);
+        await second.SettleAsync();
+
+        second.Amounts.Should().Equal(-5);
+        second.State.Balances.Should().ContainSingle().And.NotContain(balance => balance.Certain && balance.Total != 95);
+    }
+
     [Fact]
     public async Task An_unseen_pending_entry_that_completes_in_an_outage_is_a_gap_at_the_next_entry()
     {
