@@ -74,7 +74,9 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         Reason = FormattableString.Invariant($"The trade {id} has neither settled nor failed after an hour, ")
             + "or REST no longer lists it. If it settles now, only the socket can tell.",
         From = matchedAt,
-        To = matchedAt.AddMilliseconds(1),
+
+        // With no cursor, the match may be the only row known, and then nothing else would show a cut that took later ones too.
+        To = market.Trades.Cursor is null ? context.VenueNow : matchedAt.AddMilliseconds(1),
     };
 
     private void ApplyMatch(PendingFill match, JojoTrade trade, JojoMarketState market)

@@ -61,6 +61,8 @@ public sealed partial class History
 
     internal KnownRows Rows => field ??= new(_all.Marks, Name, _all.RunBegan);
 
+    internal UnreachedPush Unreached => field ??= new(_all, this);
+
     private bool IsTimed => Kind is HistoryKind.Times or HistoryKind.SocketOnly;
 
     private bool IsListed => Kind != HistoryKind.SocketOnly && _all.CatchUp.Runner.CanCatchUp;
@@ -134,6 +136,7 @@ public sealed partial class History
         Era.Save(_all.Marks, Name);
         Rows.StartAgain(new(id, firstSeen), Now.Moment);
         _pushed = null;
+        LatestLive = null;
     }
 
     /// <summary>A cursor in the future would hide every row until then. Returns true when it was one.</summary>

@@ -52,6 +52,10 @@ internal sealed class IdHistoryRead<TRow>(
         while (IsOutdated);
 
         history.CompletePass();
+        if (!_hasReportedGap && new[] { _highestPaged, history.Rows.LastRead?.Id, history.Cursor }.Max() is { } highestListed)
+        {
+            history.Unreached.Judge(highestListed);
+        }
     }
 
     private IEnumerable<RestCall> Attempt()
@@ -90,7 +94,7 @@ internal sealed class IdHistoryRead<TRow>(
         while (true)
         {
             yield return call;
-            var rows = call.IsRefused ? [] : RowsOf(call);
+            var rows = RowsOf(call);
             if (rows.Count == 0 || endpoint.Id(rows[0]) >= lowest)
             {
                 yield break;
@@ -138,7 +142,7 @@ internal sealed class IdHistoryRead<TRow>(
             ReportCut(first[0]);
         }
 
-        foreach (var probe in CheckReachesStart(first, endpoint.NextBound(call.Result, bound)))
+        foreach (var probe in CheckReachesStart(call, bound, isFromOldest: since is null))
         {
             yield return probe;
         }
@@ -169,17 +173,26 @@ internal sealed class IdHistoryRead<TRow>(
     }
 
     /// <summary>Call it before a history's first page is taken. After that, a failed read or a crash would leave the question unasked.</summary>
-    private IEnumerable<RestCall> CheckReachesStart(List<TRow> page, long? nextBound)
+    private IEnumerable<RestCall> CheckReachesStart(RestCall<HistoryPage<TRow>> first, long? bound, bool isFromOldest)
     {
-        if (page is not [var oldest, .., var newest] || nextBound is not { } bound || !MayFollowUnseenRows(oldest))
+        if (RowsOf(first) is not [var oldest, .., var newest]
+            || endpoint.NextBound(first.Result, bound) is not { } next
+            || !MayFollowUnseenRows(oldest, first.Result))
         {
             yield break;
         }
 
-        var next = Probe(endpoint.From(bound));
-        yield return next;
-        var rows = next.IsRefused ? [] : RowsOf(next);
-        if (endpoint.FallsBelow(bound, rows) || endpoint.Skips(newest, bound, rows, _includesBound))
+        var probe = Probe(endpoint.From(next));
+        yield return probe;
+        var isLatestPage = endpoint.FallsBelow(next, RowsOf(probe)) || endpoint.Skips(newest, next, RowsOf(probe), _includesBound);
+        if (!isLatestPage && isFromOldest)
+        {
+            // A venue may page forward, and yet take a bound of zero for none.
+            yield return probe = Probe(endpoint.From(1));
+            isLatestPage = endpoint.FallsBelow(endpoint.Id(oldest), RowsOf(probe));
+        }
+
+        if (isLatestPage)
         {
             var start = all.CatchUp.Start.EarliestStamp(history.Account);
             ReportGap("the venue gives only its latest page, which may not reach back to the start", oldest, start);
@@ -210,7 +223,7 @@ internal sealed class IdHistoryRead<TRow>(
         var oldest = Probe(endpoint.From(null));
         yield return oldest;
         var knownTime = known.Time ?? Now.VenueTimeAt(all.RunBegan);
-        var lower = (oldest.IsRefused ? [] : RowsOf(oldest)).ConvertAll(Known).FindAll(row => row.Id <= known.Id);
+        var lower = RowsOf(oldest).ConvertAll(Known).FindAll(row => row.Id <= known.Id);
 
         // The first new row may follow the known one too closely to tell. A later one then shows it.
         if (lower is not [{ Time: { } time } first, ..] || time <= knownTime || !lower.Exists(row => row.Time > knownTime + Rounding))
@@ -221,7 +234,7 @@ internal sealed class IdHistoryRead<TRow>(
         // Ids need not rise with time, so the known row may only lie beyond the pages that were read.
         var around = Probe(endpoint.From(PagedEndpoint<TRow>.Before(known.Id)));
         yield return around;
-        if (around.IsRefused || !RowsOf(around).Exists(row => IsSame(row, known)))
+        if (!RowsOf(around).Exists(row => IsSame(row, known)))
         {
             history.StartAgain(first.Id, time);
         }
@@ -232,7 +245,7 @@ internal sealed class IdHistoryRead<TRow>(
         var askedAt = Now.Venue;
         var latest = Probe(endpoint.Latest());
         yield return latest;
-        var rows = latest.IsRefused ? [] : RowsOf(latest);
+        var rows = RowsOf(latest);
         if (rows.Count == 0 || endpoint.Id(rows[^1]) < _anchor)
         {
             OnAnchorMissing();
@@ -240,13 +253,13 @@ internal sealed class IdHistoryRead<TRow>(
         }
 
         // Paging may have listed rows far below a pushed one, and then the page must reach back to those.
-        var mayLeaveRowsOut = MayFollowUnseenRows(rows[0]) || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor);
+        var mayLeaveRowsOut = MayFollowUnseenRows(rows[0], latest.Result) || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor);
         if (_anchor is null || mayLeaveRowsOut)
         {
             // Paging may only have met a lagging reply, or these rows may have come since.
             var again = Probe(endpoint.From(PagedEndpoint<TRow>.Before(_highestPaged ?? history.Cursor)));
             yield return again;
-            if (!again.IsRefused && RowsOf(again) is [.., var highest] && !(endpoint.Id(highest) <= _highestPaged))
+            if (RowsOf(again) is [.., var highest] && !(endpoint.Id(highest) <= _highestPaged))
             {
                 all.CatchUp.SuspectLoss(history.Account, "a history grew while it was read");
                 yield break;
@@ -355,12 +368,13 @@ internal sealed class IdHistoryRead<TRow>(
 
     /// <summary>
     /// True when nothing shows that a page which begins with this row reaches back to the start. A pushed row shows it
-    /// only if it came first, on a socket that had never been down. After a reset, that gap covers the rows before.
+    /// only if it came first, on a socket that had never been down, and the venue does not say that it has more.
+    /// After a reset, that gap covers the rows before.
     /// </summary>
-    private bool MayFollowUnseenRows(TRow oldest)
+    private bool MayFollowUnseenRows(TRow oldest, HistoryPage<TRow> page)
     {
         var rows = history.Rows;
-        var wasPushedFirst = rows.FirstSeen?.Id == endpoint.Id(oldest) && rows.AnchoredAt < all.UnbrokenUntil;
+        var wasPushedFirst = rows.FirstSeen?.Id == endpoint.Id(oldest) && rows.AnchoredAt < all.UnbrokenUntil && page.HasMore != true;
         var isAfterStart = VenueTime.Of(endpoint.Time(oldest)) > all.CatchUp.Start.Of(history.Account);
         return history.Cursor is null && rows.LastRead is null && _era is null && !wasPushedFirst && isAfterStart;
     }
@@ -392,7 +406,7 @@ internal sealed class IdHistoryRead<TRow>(
 
     private KnownRow Known(TRow row) => new(endpoint.Id(row), VenueTime.Of(endpoint.Time(row)));
 
-    private List<TRow> RowsOf(RestCall<HistoryPage<TRow>> call) => [.. call.Result.Rows.OrderBy(endpoint.Id)];
+    private List<TRow> RowsOf(RestCall<HistoryPage<TRow>> call) => call.IsRefused ? [] : [.. call.Result.Rows.OrderBy(endpoint.Id)];
 
     private RestCall<HistoryPage<TRow>> Named(RestCall<HistoryPage<TRow>> call)
     {

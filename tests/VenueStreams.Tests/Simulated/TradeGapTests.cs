@@ -137,6 +137,25 @@ public class TradeGapTests
         rig.OpenGaps.Should().ContainSingle(gap => gap.Reason.Contains("The trade 5000 "));
     }
 
+    [Fact]
+    public void A_cut_that_takes_a_match_which_was_the_only_row_known_has_a_gap_for_later_rows_too()
+    {
+        var rig = new Rig("jojo", earlierSteps: 0).Start();
+        var symbol = rig.Venue.Symbols[0];
+        PushMatch(rig, symbol, id: 5000, rig.Stage.Timeline.GetUtcNow());
+        rig.Wait(seconds: 5);
+
+        rig.Faults.Offline = true;
+        rig.Wait(seconds: 1);
+        var lost = rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        rig.Faults.ForgetHistory();
+        rig.Faults.Offline = false;
+        rig.Wait(seconds: 130);
+
+        rig.Of<Fill>().Should().BeEmpty();
+        rig.OpenGaps.Should().Contain(gap => gap.Symbol == symbol && gap.From <= lost.Time && gap.To >= lost.Time);
+    }
+
     private static void PushMatch(Rig rig, string symbol, long id, DateTimeOffset time) => rig.Venue.SendRaw($$$"""
         {"event":"TRADE_UPDATE","trade":{"id":{{{id}}},"marketId":"{{{symbol}}}","isBuyer":true,"price":"1","amount":"1",
         "time":{{{time.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}

@@ -118,6 +118,8 @@ internal sealed class JojoDesk(JojoSimulator socket) : ScriptedDesk(socket)
         var page = Paging switch
         {
             "oldest by default" when from is null => rows.Take(PageSize),
+            "oldest always" => rows.Take(PageSize),
+            "0 is latest" when from == 0 => rows.TakeLast(PageSize),
             _ when from is null => rows.TakeLast(PageSize),
             "oldest for any" => rows.Take(PageSize),
             "ignored" => rows.TakeLast(PageSize),

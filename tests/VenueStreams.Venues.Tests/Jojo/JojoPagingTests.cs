@@ -14,6 +14,7 @@ public sealed class JojoPagingTests
     [InlineData("up to", 0, 1)]
     [InlineData("below, newest first", 5, 1)]
     [InlineData("latest above", 5, 7)]
+    [InlineData("0 is latest", 0, 7)]
     public async Task However_the_venue_pages_a_missed_row_comes_or_has_a_gap(string paging, int earlier, int missed)
     {
         await using var desk = await CreateAsync();
@@ -114,6 +115,26 @@ public sealed class JojoPagingTests
         await desk.SettleAsync();
 
         desk.Fills.Should().Equal(1, 2, 3, 4, 5);
+        desk.OpenGaps.Should().BeEmpty();
+    }
+
+    [Fact]
+    public async Task A_history_that_ends_short_of_a_pushed_row_has_a_gap_until_it_reaches_it()
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = "oldest always";
+        desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag;
+        Book(desk, PageSize, time: Now - 900_000);
+        await desk.StartAsync();
+        desk.Trade(8);
+        await desk.SendAsync(desk.Trade(9));
+
+        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap is { Scope: GapScope.Fills, Symbol: Ether, To: null }));
+        desk.Fills.Should().Equal(9);
+        await desk.InterruptAsync("restart", () => desk.Paging = "forward");
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(9, 8);
         desk.OpenGaps.Should().BeEmpty();
     }
 
