@@ -332,13 +332,18 @@ public sealed partial class History
 
     private void NoteDelivered(AccountEvent fact, long position)
     {
-        if (!IsTimed && fact is Fill or Movement)
+        if (IsTimed || fact is not (Fill or Movement) || MayHaveOldId(fact))
         {
-            LatestLive = IsLive ? position : LatestLive;
-            if (Cursor is null)
-            {
-                Rows.OnDelivered(new(position, VenueTime.Of(fact.Time)), Now.Moment);
-            }
+            return;
+        }
+
+        LatestLive = IsLive ? position : LatestLive;
+        if (Cursor is null)
+        {
+            Rows.OnDelivered(new(position, VenueTime.Of(fact.Time)), Now.Moment);
         }
     }
+
+    /// <summary>A push from before a reset can arrive after it, and REST will never list that row.</summary>
+    private bool MayHaveOldId(AccountEvent fact) => Era is not null && IsLive && VenueTime.Of(fact.Time) + Rounding < Rows.FirstSeen?.Time;
 }

@@ -254,13 +254,15 @@ internal sealed class IdHistoryRead<TRow>(
 
         // Paging may have listed rows far below a pushed one, and then the page must reach back to those.
         var mayLeaveRowsOut = MayFollowUnseenRows(rows[0], latest.Result) || endpoint.Id(rows[0]) > history.Rows.Anchor(history.Cursor);
-        if (_anchor is null || mayLeaveRowsOut)
+        var reached = _highestPaged ?? history.Cursor;
+        if ((_anchor is null || mayLeaveRowsOut) && history.Rows.SeemedToGrowPast != (reached ?? 0))
         {
-            // Paging may only have met a lagging reply, or these rows may have come since.
-            var again = Probe(endpoint.From(PagedEndpoint<TRow>.Before(_highestPaged ?? history.Cursor)));
+            // Paging may only have met a lagging reply, or these rows may have come since. Then the next read gets further.
+            var again = Probe(endpoint.From(PagedEndpoint<TRow>.Before(reached)));
             yield return again;
             if (RowsOf(again) is [.., var highest] && !(endpoint.Id(highest) <= _highestPaged))
             {
+                history.Rows.SeemedToGrowPast = reached ?? 0;
                 all.CatchUp.SuspectLoss(history.Account, "a history grew while it was read");
                 yield break;
             }

@@ -42,6 +42,9 @@ internal sealed class KnownRows
     /// <summary>When the row that <see cref="Anchor"/> gives became known.</summary>
     public Moment AnchoredAt { get; private set; }
 
+    /// <summary>Where paging last ended though later rows were there. If it ends there again, it cannot reach them.</summary>
+    public long? SeemedToGrowPast { get; set; }
+
     public KnownRow? AtCursor(long? cursor) => cursor is { } id ? Stored(id, _cursorTimeMark) : null;
 
     /// <summary>The highest id that REST is known to have had. A venue that pages backwards gives only rows below the cursor.</summary>
@@ -79,6 +82,7 @@ internal sealed class KnownRows
     public void StartAgain(KnownRow first, Moment now)
     {
         LastRead = null;
+        SeemedToGrowPast = null;
         AnchoredAt = now;
         _firstRowMayChange = true;
         _marks.Remove(_cursorTimeMark);

@@ -156,9 +156,30 @@ public class TradeGapTests
         rig.OpenGaps.Should().Contain(gap => gap.Symbol == symbol && gap.From <= lost.Time && gap.To >= lost.Time);
     }
 
-    private static void PushMatch(Rig rig, string symbol, long id, DateTimeOffset time) => rig.Venue.SendRaw($$$"""
+    [Fact]
+    public void A_late_push_with_an_id_from_before_a_reset_is_not_awaited_from_REST()
+    {
+        var rig = new Rig("jojo").Start();
+        var symbol = rig.Venue.Symbols[0];
+        rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        rig.Wait(seconds: 130);
+        var matchedAt = rig.Stage.Timeline.GetUtcNow();
+        rig.Wait(seconds: 10);
+        rig.Faults.RestartIds();
+        rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
+        rig.Wait(seconds: 10);
+
+        PushMatch(rig, symbol, id: 5000, matchedAt, "SETTLED");
+        rig.Wait(seconds: 300);
+
+        rig.Of<Fill>().Should().HaveCount(3);
+        rig.OpenGaps.Where(gap => gap.Symbol == symbol && gap.Scope == GapScope.Fills)
+            .Should().ContainSingle().Which.Reason.Should().Contain("have started again");
+    }
+
+    private static void PushMatch(Rig rig, string symbol, long id, DateTimeOffset time, string status = "CREATED") => rig.Venue.SendRaw($$$"""
         {"event":"TRADE_UPDATE","trade":{"id":{{{id}}},"marketId":"{{{symbol}}}","isBuyer":true,"price":"1","amount":"1",
-        "time":{{{time.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
+        "time":{{{time.ToUnixTimeMilliseconds()}}},"status":"{{{status}}}"}}
         """);
 
     private static IEnumerable<VenueEvent> ReadWithoutCommit(Rig rig)

@@ -119,6 +119,22 @@ public sealed class JojoPagingTests
     }
 
     [Fact]
+    public async Task A_history_that_always_seems_to_have_just_grown_has_a_gap()
+    {
+        await using var desk = await CreateAsync();
+        desk.Paging = "below, newest first";
+        desk.Trade(8, Ether, new { id = 1, time = Now - 900_000 });
+        desk.Trade(9, Ether, new { id = 3, time = Now - 900_000 });
+        await desk.StartAsync();
+
+        // Paging gives the row 1 alone, and the bound before that is zero, which here means the latest page.
+        await desk.InterruptAsync("restart", () => Book(desk, PageSize + 2, Now));
+
+        await desk.UntilAsync(() => desk.Fills.Count == PageSize);
+        desk.OpenGaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.Symbol == Ether);
+    }
+
+    [Fact]
     public async Task A_history_that_ends_short_of_a_pushed_row_has_a_gap_until_it_reaches_it()
     {
         await using var desk = await CreateAsync();
