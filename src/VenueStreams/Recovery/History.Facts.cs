@@ -14,6 +14,9 @@ public sealed partial class History
     /// <summary>The position of the latest fact that the socket gave.</summary>
     internal long? LatestLive { get; private set; }
 
+    /// <summary>The highest revision of a known row that REST must go on listing, from this run or an earlier one.</summary>
+    internal long HighestFinal { get; private set; } = HistoryRecord.Nowhere;
+
     private bool IsLive => _all.Emitter.Arrival.Origin == Origin.Live;
 
     /// <summary>
@@ -25,7 +28,7 @@ public sealed partial class History
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
         ArgumentNullException.ThrowIfNull(fact);
-        if ((!IsLive && !awaited && IsBehindCursor(position)) || PrecedesReset(fact.Time))
+        if ((!IsLive && !awaited && IsBehindCursor(position)) || PrecedesReset(fact.Time) || HasOldId(fact, position))
         {
             return false;
         }
@@ -106,7 +109,7 @@ public sealed partial class History
     /// <summary>Takes note of a fact that an earlier run delivered.</summary>
     internal void Restore(in DeliveredFact fact)
     {
-        NotePosition(fact.Position);
+        NotePosition(fact.Position, fact.IsFinal);
         if (Cursor is null && fact.IsFinal && !IsTimed && fact.Position >= Base)
         {
             Rows.OnRestored(new(fact.Position - Base, _record.LatestTime));
@@ -155,6 +158,13 @@ public sealed partial class History
     private UInt128 HashOf(string key) => StoredFact.HashOf(Era is null ? key : key + Era.KeySuffix);
 
     private bool IsBehindCursor(long position) => position + Base <= _record.Cursor;
+
+    /// <summary>
+    /// A push from before a reset can arrive after it, with a higher id than the first new row and yet an earlier time.
+    /// It would take a new row's key. The reset's gap covers it, and if it is new after all, REST gives it.
+    /// </summary>
+    private bool HasOldId(AccountEvent fact, long position) =>
+        Era is not null && IsLive && Rows.FirstSeen is { } first && position > first.Id && VenueTime.Of(fact.Time) < first.Time;
 
     private bool IsOld(DateTimeOffset? time) => IsFirstPass && _all.IsBeforeStart(Account, time);
 
@@ -316,11 +326,11 @@ public sealed partial class History
         var isFromTheFuture = IsTimed && VenueTime.Of(time) is { } stamp && !ShownTime.IsPlausible(stamp, Now);
         if (!fact.Is(FactTraits.Notice) && !isFromTheFuture)
         {
-            NotePosition(fact.Position);
+            NotePosition(fact.Position, fact.Is(FactTraits.Final));
         }
     }
 
-    private void NotePosition(long position)
+    private void NotePosition(long position, bool isFinal)
     {
         if (!IsListed && _highest <= _record.Cursor && position > _record.Cursor)
         {
@@ -328,11 +338,12 @@ public sealed partial class History
         }
 
         _highest = Math.Max(_highest, position);
+        HighestFinal = isFinal ? Math.Max(HighestFinal, position) : HighestFinal;
     }
 
     private void NoteDelivered(AccountEvent fact, long position)
     {
-        if (IsTimed || fact is not (Fill or Movement) || MayHaveOldId(fact))
+        if (IsTimed || fact is not (Fill or Movement))
         {
             return;
         }
@@ -343,7 +354,4 @@ public sealed partial class History
             Rows.OnDelivered(new(position, VenueTime.Of(fact.Time)), Now.Moment);
         }
     }
-
-    /// <summary>A push from before a reset can arrive after it, and REST will never list that row.</summary>
-    private bool MayHaveOldId(AccountEvent fact) => Era is not null && IsLive && VenueTime.Of(fact.Time) + Rounding < Rows.FirstSeen?.Time;
 }

@@ -52,10 +52,7 @@ internal sealed class IdHistoryRead<TRow>(
         while (IsOutdated);
 
         history.CompletePass();
-        if (!_hasReportedGap && new[] { _highestPaged, history.Rows.LastRead?.Id, history.Cursor }.Max() is { } highestListed)
-        {
-            history.Unreached.Judge(highestListed);
-        }
+        history.Unreached.Judge(highestListed: new[] { _highestPaged, history.Rows.LastRead?.Id, history.Cursor }.Max() ?? -1);
     }
 
     private IEnumerable<RestCall> Attempt()
@@ -388,6 +385,8 @@ internal sealed class IdHistoryRead<TRow>(
     {
         var oldestId = oldest is null ? (long?)null : endpoint.Id(oldest);
         var lastRead = history.Rows.LastRead?.Time - all.Settings.HistoryOverlap;
+        var since = (from ?? lastRead ?? history.UnconfirmedSince()).Value;
+        var oldestTime = oldest is null ? null : endpoint.Time(oldest);
         var gap = new Gap
         {
             Account = history.Account,
@@ -395,14 +394,20 @@ internal sealed class IdHistoryRead<TRow>(
             Scope = history.Subject.Scope,
             Symbol = history.Subject.Symbol,
             Reason = $"{history.Name}: {reason}.",
-            From = (from ?? lastRead ?? history.UnconfirmedSince()).Value,
-            To = (oldest is null ? null : endpoint.Time(oldest)) ?? Now.Venue.Value,
+            From = since,
+
+            // After a reset, REST may still list the rows from before.
+            To = oldestTime >= since ? oldestTime : Now.Venue.Value,
         };
         _hasReportedGap = true;
-        history.EmitOnce(gap, (_anchor ?? 0) + 1, awaited: true);
+        var isNew = history.EmitOnce(gap, (_anchor ?? 0) + 1, awaited: true);
         if (oldestId is { } before)
         {
             history.OnCut(_anchor ?? 0, before);
+        }
+        else if (isNew)
+        {
+            history.Unreached.ExcuseAll();
         }
     }
 

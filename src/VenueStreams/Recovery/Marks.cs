@@ -12,7 +12,7 @@ namespace VenueStreams.Adapters;
 /// The engine owns <c>revision</c>, and the names that start with <c>start/</c>, <c>began/</c>, <c>startFrom/</c>,
 /// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>cursorTime/</c>, <c>read/</c>,
 /// <c>latest/</c>, <c>checked/</c>, <c>closing/</c>, <c>era/</c>, <c>eraBase/</c>, <c>eraSince/</c>, <c>firstRow/</c>,
-/// <c>firstRowTime/</c> or <c>unreached/</c>.
+/// <c>firstRowTime/</c>, <c>unreached/</c> or <c>excused/</c>.
 /// </remarks>
 public sealed class Marks
 {

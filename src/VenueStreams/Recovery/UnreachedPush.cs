@@ -9,39 +9,70 @@ namespace VenueStreams.Recovery;
 /// </summary>
 internal sealed class UnreachedPush(Histories all, History history)
 {
-    // The revision of the row that an open gap waits for.
+    // The revision of the row that the open gap is about.
     private readonly string _mark = "unreached/" + history.Name;
 
+    // The revision up to which another gap has said that REST lacks the rows.
+    private readonly string _excusedMark = "excused/" + history.Name;
+
     private (long Revision, Moment Since)? _awaited;
+    private long? _closesAt;
+
+    /// <summary>A gap has just said that REST lacks all rows so far, so only later ones are awaited.</summary>
+    public void ExcuseAll()
+    {
+        if (history.HighestFinal != HistoryRecord.Nowhere)
+        {
+            all.Marks.Set(_excusedMark, history.HighestFinal);
+        }
+    }
 
     /// <summary>Call it after a whole read, with the highest id that REST is known to have had.</summary>
     public void Judge(long highestListed)
     {
         var reached = history.ToRevision(highestListed);
-        if (all.Marks.Find(_mark) is { } reported)
+        if (all.Marks.Find(_excusedMark) <= reached)
         {
-            if (reached >= reported)
-            {
-                all.Emitter.CloseGap(KeyOf((long)reported));
-                all.Marks.Remove(_mark);
-            }
-            else
-            {
-                Report((long)reported);
-            }
-
-            return;
+            all.Marks.Remove(_excusedMark);
         }
 
+        if (all.Marks.Find(_mark) is { } reported)
+        {
+            Review((long)reported, reached);
+        }
+        else
+        {
+            Await((long?)all.Marks.Find(_excusedMark) ?? reached);
+        }
+    }
+
+    private void Await(long reached)
+    {
         var now = all.Emitter.Arrival.At;
         var began = all.CatchUp.Runner.InHand?.Began ?? now;
         if (_awaited is not var (revision, since) || revision <= reached)
         {
-            _awaited = history.LatestLive > highestListed ? (history.ToRevision(history.LatestLive.Value), now.Moment) : null;
+            _awaited = history.HighestFinal > reached ? (history.HighestFinal, now.Moment) : null;
         }
         else if (began.Moment - since > all.Settings.HistoryOverlap + all.Settings.RestLag)
         {
             Report(revision);
+        }
+    }
+
+    /// <summary>The gap has covered the rows pushed since, too. They are taken once, or a busy account would keep it open.</summary>
+    private void Review(long reported, long reached)
+    {
+        _closesAt ??= reached >= reported ? history.HighestFinal : null;
+        if (reached >= _closesAt)
+        {
+            all.Emitter.CloseGap(KeyOf(reported));
+            all.Marks.Remove(_mark);
+            _closesAt = null;
+        }
+        else
+        {
+            Report(reported);
         }
     }
 

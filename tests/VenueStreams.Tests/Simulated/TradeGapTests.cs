@@ -156,15 +156,16 @@ public class TradeGapTests
         rig.OpenGaps.Should().Contain(gap => gap.Symbol == symbol && gap.From <= lost.Time && gap.To >= lost.Time);
     }
 
-    [Fact]
-    public void A_late_push_with_an_id_from_before_a_reset_is_not_awaited_from_REST()
+    [Theory]
+    [InlineData(10)]
+    [InlineData(0.2)]
+    public void A_late_push_with_an_id_from_before_a_reset_is_left_to_the_gap_of_that_reset(double secondsBefore)
     {
         var rig = new Rig("jojo").Start();
         var symbol = rig.Venue.Symbols[0];
         rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
         rig.Wait(seconds: 130);
-        var matchedAt = rig.Stage.Timeline.GetUtcNow();
-        rig.Wait(seconds: 10);
+        var matchedAt = rig.Stage.Timeline.GetUtcNow().AddSeconds(-secondsBefore);
         rig.Faults.RestartIds();
         rig.Venue.Fill(rig.Venue.PlaceOrder(symbol: symbol, quantity: 1), 1);
         rig.Wait(seconds: 10);
@@ -172,9 +173,9 @@ public class TradeGapTests
         PushMatch(rig, symbol, id: 5000, matchedAt, "SETTLED");
         rig.Wait(seconds: 300);
 
-        rig.Of<Fill>().Should().HaveCount(3);
+        rig.Of<Fill>().Should().HaveCount(2);
         rig.OpenGaps.Where(gap => gap.Symbol == symbol && gap.Scope == GapScope.Fills)
-            .Should().ContainSingle().Which.Reason.Should().Contain("have started again");
+            .Should().ContainSingle().Which.Should().Match<Gap>(gap => gap.From <= matchedAt && matchedAt <= gap.To);
     }
 
     private static void PushMatch(Rig rig, string symbol, long id, DateTimeOffset time, string status = "CREATED") => rig.Venue.SendRaw($$$"""

@@ -28,6 +28,9 @@ internal sealed class JojoDesk(JojoSimulator socket) : ScriptedDesk(socket)
     /// <summary>How <c>fromId</c> is understood.</summary>
     public string Paging { get; set; } = "forward";
 
+    /// <summary>The highest id that the histories show.</summary>
+    public long ListsUpTo { get; set; } = long.MaxValue;
+
     public IReadOnlyList<decimal> Movements => [.. Of<Movement>().Select(movement => movement.Amount)];
 
     public static async Task<JojoDesk> CreateAsync() =>
@@ -113,7 +116,7 @@ internal sealed class JojoDesk(JojoSimulator socket) : ScriptedDesk(socket)
 
     private IEnumerable<JsonObject> Page(SortedDictionary<long, JsonObject> history, Request request)
     {
-        var rows = history.Where(row => IsIn(row.Value, request)).ToList();
+        var rows = history.Where(row => row.Key <= ListsUpTo && IsIn(row.Value, request)).ToList();
         var from = request.Number("fromId");
         var page = Paging switch
         {

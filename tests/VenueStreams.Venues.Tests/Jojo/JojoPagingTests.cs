@@ -135,26 +135,6 @@ public sealed class JojoPagingTests
     }
 
     [Fact]
-    public async Task A_history_that_ends_short_of_a_pushed_row_has_a_gap_until_it_reaches_it()
-    {
-        await using var desk = await CreateAsync();
-        desk.Paging = "oldest always";
-        desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag;
-        Book(desk, PageSize, time: Now - 900_000);
-        await desk.StartAsync();
-        desk.Trade(8);
-        await desk.SendAsync(desk.Trade(9));
-
-        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap is { Scope: GapScope.Fills, Symbol: Ether, To: null }));
-        desk.Fills.Should().Equal(9);
-        await desk.InterruptAsync("restart", () => desk.Paging = "forward");
-        await desk.SettleAsync();
-
-        desk.Fills.Should().Equal(9, 8);
-        desk.OpenGaps.Should().BeEmpty();
-    }
-
-    [Fact]
     public async Task A_first_start_does_not_page_through_old_trades()
     {
         await using var desk = await CreateAsync();

@@ -1,0 +1,109 @@
+using static VenueStreams.VenueTests.JojoDesk;
+
+namespace VenueStreams.VenueTests;
+
+/// <summary>REST answers, but ends short of what the socket gave.</summary>
+public sealed class JojoFrozenHistoryTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task It_has_a_gap_until_it_reaches_the_pushed_row(bool restartsFirst)
+    {
+        await using var desk = await StartFrozenAsync(restartsFirst ? TimeSpan.FromMinutes(5) : ScriptedDesk.Lag);
+        desk.Trade(8);
+        await desk.SendAsync(desk.Trade(9));
+        await desk.UntilAsync(() => desk.Fills.Contains(9));
+        if (restartsFirst)
+        {
+            await desk.InterruptAsync("restart", () => desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag);
+        }
+
+        await desk.UntilAsync(() => HasEndlessGap(desk));
+        desk.Fills.Should().Equal(9);
+        await desk.InterruptAsync("restart", () => desk.ListsUpTo = long.MaxValue);
+        await desk.SettleAsync();
+
+        desk.Fills.Should().Equal(9, 8);
+        desk.OpenGaps.Should().BeEmpty();
+    }
+
+    [Fact]
+    public async Task One_that_always_gives_its_oldest_page_has_a_gap()
+    {
+        await using var desk = await StartFrozenAsync(ScriptedDesk.Lag);
+        desk.Paging = "oldest always";
+        desk.ListsUpTo = long.MaxValue;
+        desk.Trade(6);
+        desk.Trade(7);
+        desk.Trade(8);
+
+        await desk.SendAsync(desk.Trade(9));
+
+        await desk.UntilAsync(() => HasEndlessGap(desk));
+    }
+
+    [Fact]
+    public async Task A_later_push_with_a_lower_id_does_not_hide_it()
+    {
+        await using var desk = await StartFrozenAsync(ScriptedDesk.Lag);
+        var listed = desk.Trade(7, Ether, new { id = 200 });
+        desk.Trade(8, Ether, new { id = 201 });
+
+        await desk.SendAsync(desk.Trade(9, Ether, new { id = 202 }), listed);
+        desk.ListsUpTo = 200;
+
+        await desk.UntilAsync(() => HasEndlessGap(desk));
+        desk.Fills.Should().Equal(9, 7);
+    }
+
+    [Fact]
+    public async Task Its_gap_also_waits_for_the_rows_that_were_pushed_while_it_was_open()
+    {
+        await using var desk = await StartFrozenAsync(ScriptedDesk.Lag);
+        await desk.SendAsync(desk.Trade(7, Ether, new { id = 200 }));
+        await desk.UntilAsync(() => HasEndlessGap(desk));
+        desk.Trade(8, Ether, new { id = 201 });
+        await desk.SendAsync(desk.Trade(9, Ether, new { id = 202 }));
+        await desk.UntilAsync(() => desk.Fills.Contains(9));
+
+        desk.ListsUpTo = 200;
+        await desk.SettleAsync();
+        desk.Of<GapClosed>().Should().BeEmpty();
+
+        desk.ListsUpTo = long.MaxValue;
+        await desk.UntilAsync(() => !HasEndlessGap(desk));
+        desk.Fills.Should().Equal(7, 9, 8);
+    }
+
+    [Fact]
+    public async Task One_that_has_lost_all_rows_has_a_gap_with_no_end_only_once_another_is_pushed()
+    {
+        await using var desk = await StartFrozenAsync(TimeSpan.FromMinutes(5));
+        await desk.SendAsync(desk.Trade(7));
+        await desk.UntilAsync(() => desk.Fills.Contains(7));
+        desk.ListsUpTo = 0;
+        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Reason.Contains("does not reach back")));
+        await desk.InterruptAsync("restart", () => desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag);
+        await desk.SettleAsync();
+        await desk.SettleAsync();
+        HasEndlessGap(desk).Should().BeFalse();
+
+        desk.Trade(8);
+        await desk.SendAsync(desk.Trade(9));
+
+        await desk.UntilAsync(() => HasEndlessGap(desk));
+    }
+
+    private static async Task<JojoDesk> StartFrozenAsync(TimeSpan overlap)
+    {
+        var desk = await CreateAsync();
+        desk.Configure = options => options.HistoryOverlap = overlap;
+        desk.Trade(1, Ether, new { id = 50, time = Now - 900_000 });
+        desk.ListsUpTo = 50;
+        await desk.StartAsync();
+        return desk;
+    }
+
+    private static bool HasEndlessGap(JojoDesk desk) => desk.OpenGaps.Any(gap => gap is { Scope: GapScope.Fills, Symbol: Ether, To: null });
+}
