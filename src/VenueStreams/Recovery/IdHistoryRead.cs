@@ -52,7 +52,8 @@ internal sealed class IdHistoryRead<TRow>(
         while (IsOutdated);
 
         history.CompletePass();
-        history.Unreached.Judge(highestListed: new[] { _highestPaged, history.Rows.LastRead?.Id, history.Cursor }.Max() ?? -1);
+        var highestListed = new[] { _highestPaged, history.Rows.LastRead?.Id, history.Cursor }.Max() ?? -1;
+        history.Unreached.Judge(highestListed, isCut: _hasReportedGap);
     }
 
     private IEnumerable<RestCall> Attempt()

@@ -9,6 +9,8 @@ namespace VenueStreams.Recovery;
 /// </summary>
 internal sealed class UnreachedPush(Histories all, History history)
 {
+    private const string Reason = "REST ends short of a row that the socket gave, so it cannot show what the socket lost";
+
     // The revision of the row that the open gap is about.
     private readonly string _mark = "unreached/" + history.Name;
 
@@ -21,14 +23,16 @@ internal sealed class UnreachedPush(Histories all, History history)
     /// <summary>A gap has just said that REST lacks all rows so far, so only later ones are awaited.</summary>
     public void ExcuseAll()
     {
-        if (history.HighestFinal != HistoryRecord.Nowhere)
+        if (history.LatestRevision is { } latest)
         {
-            all.Marks.Set(_excusedMark, history.HighestFinal);
+            all.Marks.Set(_excusedMark, latest);
         }
     }
 
-    /// <summary>Call it after a whole read, with the highest id that REST is known to have had.</summary>
-    public void Judge(long highestListed)
+    /// <summary>Call it after a whole read.</summary>
+    /// <param name="highestListed">The highest id that REST is known to have had.</param>
+    /// <param name="isCut">REST lacks older rows too. It may never list the pushed one, so the gap gets an end.</param>
+    public void Judge(long highestListed, bool isCut)
     {
         var reached = history.ToRevision(highestListed);
         if (all.Marks.Find(_excusedMark) <= reached)
@@ -40,24 +44,31 @@ internal sealed class UnreachedPush(Histories all, History history)
         {
             Review((long)reported, reached);
         }
-        else
+        else if (FindOverdue((long?)all.Marks.Find(_excusedMark) ?? reached) is { } overdue)
         {
-            Await((long?)all.Marks.Find(_excusedMark) ?? reached);
+            if (isCut)
+            {
+                history.Report(Reason, history.UnconfirmedSince(), all.Emitter.Arrival.At.Venue);
+                ExcuseAll();
+            }
+            else
+            {
+                Report(overdue);
+            }
         }
     }
 
-    private void Await(long reached)
+    private long? FindOverdue(long reached)
     {
         var now = all.Emitter.Arrival.At;
         var began = all.CatchUp.Runner.InHand?.Began ?? now;
         if (_awaited is not var (revision, since) || revision <= reached)
         {
             _awaited = history.HighestFinal > reached ? (history.HighestFinal, now.Moment) : null;
+            return null;
         }
-        else if (began.Moment - since > all.Settings.HistoryOverlap + all.Settings.RestLag)
-        {
-            Report(revision);
-        }
+
+        return began.Moment - since > all.Settings.HistoryOverlap + all.Settings.RestLag ? revision : null;
     }
 
     /// <summary>The gap has covered the rows pushed since, too. They are taken once, or a busy account would keep it open.</summary>
@@ -86,7 +97,7 @@ internal sealed class UnreachedPush(Histories all, History history)
             Key = KeyOf(revision),
             Scope = history.Subject.Scope,
             Symbol = history.Subject.Symbol,
-            Reason = $"{history.Name}: REST ends short of a row that the socket gave, so it cannot show what the socket lost.",
+            Reason = $"{history.Name}: {Reason}.",
             From = history.UnconfirmedSince().Value,
         });
     }

@@ -77,7 +77,7 @@ public sealed class JojoFrozenHistoryTests
     }
 
     [Fact]
-    public async Task One_that_has_lost_all_rows_has_a_gap_with_no_end_only_once_another_is_pushed()
+    public async Task One_that_has_lost_all_rows_has_a_further_gap_only_once_another_is_pushed()
     {
         await using var desk = await StartFrozenAsync(TimeSpan.FromMinutes(5));
         await desk.SendAsync(desk.Trade(7));
@@ -87,12 +87,15 @@ public sealed class JojoFrozenHistoryTests
         await desk.InterruptAsync("restart", () => desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag);
         await desk.SettleAsync();
         await desk.SettleAsync();
-        HasEndlessGap(desk).Should().BeFalse();
+        desk.OpenGaps.Should().NotContain(gap => gap.Reason.Contains("ends short"));
 
+        var lostAt = DateTimeOffset.FromUnixTimeMilliseconds(Now);
         desk.Trade(8);
         await desk.SendAsync(desk.Trade(9));
 
-        await desk.UntilAsync(() => HasEndlessGap(desk));
+        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Reason.Contains("ends short")));
+        desk.OpenGaps.Should().ContainSingle(gap => gap.Reason.Contains("ends short"))
+            .Which.Should().Match<Gap>(gap => gap.From < lostAt && gap.To != null);
     }
 
     private static async Task<JojoDesk> StartFrozenAsync(TimeSpan overlap)
