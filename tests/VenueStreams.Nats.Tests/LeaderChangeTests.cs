@@ -15,13 +15,12 @@ public sealed class LeaderChangeTests
         await using var publisher = await NatsPublisher.ConnectAsync(options);
         var leader = await cluster.WaitForReplicasAsync(NatsCluster.Stream);
         var connection = cluster.JetStream.Connection;
-        await using var seen = await connection.SubscribeCoreAsync<string>("venuestreams.dlt.signal.fill");
-        await connection.PingAsync();
+        var seen = await cluster.ListenOnEveryNodeAsync("venuestreams.dlt.signal.fill");
         var signal = Events.Fill(Step) with { Account = "signal" };
         List<Fill> fills = [.. Events.Fills(1, Step - 1), signal, .. Events.Fills(Step + 1, 5 * Step)];
 
         var publishing = Task.Run(() => publisher.PublishBatchAsync(fills));
-        await seen.Msgs.ReadAsync().AsTask().WaitAsync(Wait.Deadline);
+        await seen.WaitAsync(Wait.Deadline);
         await connection.PublishAsync(
             $"$JS.API.STREAM.LEADER.STEPDOWN.{NatsCluster.Stream}", replyTo: connection.NewInbox());
         await publishing.WaitAsync(Wait.Deadline);

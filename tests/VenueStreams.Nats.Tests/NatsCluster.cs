@@ -14,6 +14,7 @@ internal sealed class NatsCluster : IAsyncDisposable
     public const string Bucket = "KV_VENUESTREAMS_CHECKPOINTS";
 
     private readonly Dictionary<string, NatsServer> _nodes = [];
+    private readonly List<INatsSub<string>> _subscriptions = [];
     private NatsConnection? _connection;
 
     public string Url => string.Join(',', _nodes.Values.Where(node => node.IsRunning).Select(node => node.Url));
@@ -80,10 +81,34 @@ internal sealed class NatsCluster : IAsyncDisposable
         (await WaitForAsync(() => JetStream.GetStreamAsync(stream), found => IsInStep(found.Info.Cluster)))
             .Info.Cluster.Leader;
 
+    /// <summary>
+    /// The inner task ends with the first message. A ping confirms a subscription only on its own server, and a message
+    /// that another gets before it has heard of it is not passed on.
+    /// </summary>
+    public async Task<Task> ListenOnEveryNodeAsync(string subject)
+    {
+        List<Task> heard = [];
+        foreach (var node in _nodes.Values)
+        {
+            var connection = node.Connect().Connection;
+            var subscription = await connection.SubscribeCoreAsync<string>(subject);
+            await connection.PingAsync();
+            _subscriptions.Add(subscription);
+            heard.Add(subscription.Msgs.ReadAsync().AsTask());
+        }
+
+        return Task.WhenAny(heard).Unwrap();
+    }
+
     public Task KillAsync(string node) => _nodes[node].KillAsync();
 
     public async ValueTask DisposeAsync()
     {
+        foreach (var subscription in _subscriptions)
+        {
+            await subscription.DisposeAsync();
+        }
+
         await (_connection?.DisposeAsync() ?? default);
         foreach (var node in _nodes.Values)
         {
