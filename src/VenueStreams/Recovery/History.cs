@@ -172,10 +172,11 @@ public sealed partial class History
         return true;
     }
 
-    /// <summary>Emits a gap about this history.</summary>
-    internal void Report(string reason, VenueTime? from, VenueTime? to) => _all.Emitter.EmitGap(new()
+    /// <summary>Emits a gap about this history. Only one that is to be closed needs a key.</summary>
+    internal void Report(string reason, VenueTime? from, VenueTime? to, string? key = null) => _all.Emitter.EmitGap(new()
     {
         Account = Account,
+        Key = key,
         Scope = Subject.Scope,
         Symbol = Subject.Symbol,
         Reason = $"{Name}: {reason}.",

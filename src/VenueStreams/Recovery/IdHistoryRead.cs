@@ -182,7 +182,8 @@ internal sealed class IdHistoryRead<TRow>(
 
         var probe = Probe(endpoint.From(next));
         yield return probe;
-        var isLatestPage = endpoint.FallsBelow(next, RowsOf(probe)) || endpoint.Skips(newest, next, RowsOf(probe), _includesBound);
+        var nextRows = RowsOf(probe);
+        var isLatestPage = endpoint.FallsBelow(next, nextRows) || endpoint.Skips(newest, next, nextRows, _includesBound);
         if (!isLatestPage && isFromOldest)
         {
             // A venue may page forward, and yet take a bound of zero for none.

@@ -91,15 +91,7 @@ internal sealed class UnreachedPush(Histories all, History history)
     {
         // The mark goes first: it is what closes the gap. With no gap behind it, the next read that falls short gives one.
         all.Marks.Set(_mark, revision);
-        all.Emitter.EmitGap(new()
-        {
-            Account = history.Account,
-            Key = KeyOf(revision),
-            Scope = history.Subject.Scope,
-            Symbol = history.Subject.Symbol,
-            Reason = $"{history.Name}: {Reason}.",
-            From = history.UnconfirmedSince().Value,
-        });
+        history.Report(Reason, history.UnconfirmedSince(), to: null, KeyOf(revision));
     }
 
     private string KeyOf(long revision) => FormattableString.Invariant($"{all.Emitter.Venue}:gap:{history.Name}:unreached:{revision}");

@@ -101,6 +101,24 @@ public sealed class DerivaDexHistoryTests
     }
 
     [Fact]
+    public async Task A_history_that_always_gives_its_oldest_page_has_a_gap_once_a_later_fill_is_pushed()
+    {
+        await using var venue = new DerivaDexBookkeeper { PageSize = 4, Ignored = ["order", "globalOrdinal", "since"], NamesNextPage = false };
+        Enumerable.Range(0, 4).ToList().ForEach(_ => venue.Trade(Rest, age: 900));
+        await using var run = await venue.ConnectAsync();
+        venue.Trade(Rest);
+        await run.SettleAsync();
+        run.Gaps.Should().BeEmpty();
+
+        venue.Trade();
+        await run.DrainAsync();
+        await run.SettleAsync(300);
+
+        run.Fills.Should().ContainSingle();
+        run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.To == null && gap.Reason.Contains("ends short"));
+    }
+
+    [Fact]
     public async Task A_fill_with_another_ordinal_over_rest_comes_once_or_with_a_gap()
     {
         await using var venue = new DerivaDexBookkeeper();
