@@ -87,7 +87,7 @@ internal sealed record FormatVersion(int? Version);
         typeof(CamelCase<OrderStatus>), typeof(CamelCase<PortfolioStatus>), typeof(CamelCase<PriceKind>), typeof(CamelCase<MovementKind>),
         typeof(CamelCase<MovementStatus>), typeof(CamelCase<BookDepth>), typeof(CamelCase<SessionState>), typeof(CamelCase<GapScope>),
         typeof(CamelCase<InstrumentKind>), typeof(CamelCase<OptionType>), typeof(CamelCase<FillCause>),
-        typeof(CamelCase<OrderType>), typeof(CamelCase<TimeInForce>), typeof(CamelCase<RiskState>),
+        typeof(CamelCase<OrderType>), typeof(CamelCase<TimeInForce>), typeof(CamelCase<RiskState>), typeof(CamelCase<GapKind>),
     ])]
 [JsonSerializable(typeof(VenueEvent))]
 [JsonSerializable(typeof(FormatVersion))]

@@ -3,8 +3,9 @@ namespace VenueStreams;
 /// <summary>The whole of a <see cref="VenueState"/> at one moment. It never changes.</summary>
 public sealed class StateSnapshot
 {
-    internal StateSnapshot(VenueEvent[] items, bool isCurrent)
+    internal StateSnapshot(VenueEvent[] items, AccountProgress[] accounts, bool isCurrent)
     {
+        Accounts = accounts;
         IsCurrent = isCurrent;
         Orders = [.. items.OfType<Order>()];
         Portfolios = [.. items.OfType<Portfolio>()];
@@ -46,4 +47,7 @@ public sealed class StateSnapshot
 
     /// <inheritdoc cref="VenueState.Gaps" />
     public IReadOnlyList<Gap> Gaps { get; }
+
+    /// <inheritdoc cref="VenueState.Accounts" />
+    public IReadOnlyList<AccountProgress> Accounts { get; }
 }

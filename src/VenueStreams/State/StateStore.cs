@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using VenueStreams.Time;
 
@@ -21,6 +22,9 @@ internal sealed class StateStore(string venue, int closedItemsKept)
     public StateTable Margins { get; } = new();
 
     public GapTable Gaps { get; } = new();
+
+    /// <summary>By account, or an empty name for none. The reader's side writes it, without the lock.</summary>
+    public ConcurrentDictionary<string, AccountProgress> Accounts { get; } = [];
 
     public MarketData Market { get; init; } = new();
 

@@ -43,6 +43,11 @@ public sealed class VenueState
     /// </summary>
     public IReadOnlyList<Gap> Gaps => Collect(store => store.Gaps.All);
 
+    /// <summary>
+    /// How far each watched account is complete. Unlike the rest of the state, it never runs ahead of the reader.
+    /// </summary>
+    public IReadOnlyList<AccountProgress> Accounts => Collect(AccountsOf);
+
     /// <summary>True when every session is live, keeps up with its socket, suspects no loss and can read all its histories.</summary>
     public bool IsCurrent() => Collect(store => new[] { store.IsCurrent() }) is { Count: > 0 } all && !all.Contains(false);
 
@@ -105,13 +110,14 @@ public sealed class VenueState
     {
         var parts = Collect(store => new[]
         {
-            (IsCurrent: store.IsCurrent(), Items: (VenueEvent[])
+            (IsCurrent: store.IsCurrent(), Accounts: AccountsOf(store), Items: (VenueEvent[])
             [
                 .. OrdersOf(store), .. PortfoliosOf(store), .. BalancesOf(store), .. MarginsOf(store), .. PositionsOf(store),
                 .. BooksOf(store), .. store.Market.MarkPrices, .. StatusOf(store), .. store.Gaps.All,
             ]),
         });
-        return new([.. parts.SelectMany(part => part.Items)], parts.Count > 0 && parts.TrueForAll(part => part.IsCurrent));
+        var isCurrent = parts.Count > 0 && parts.TrueForAll(part => part.IsCurrent);
+        return new([.. parts.SelectMany(part => part.Items)], [.. parts.SelectMany(part => part.Accounts)], isCurrent);
     }
 
     internal void Add(StateStore store)
@@ -143,6 +149,9 @@ public sealed class VenueState
     private static IEnumerable<Position> PositionsOf(StateStore store) => Values<Position>(store.Positions.Active);
 
     private static IEnumerable<Book> BooksOf(StateStore store) => store.Market.Books.Select(book => book.Top(int.MaxValue));
+
+    private static List<AccountProgress> AccountsOf(StateStore store) =>
+        [.. store.Accounts.Values.OrderBy(account => account.Account, StringComparer.Ordinal)];
 
     private static IEnumerable<Status> StatusOf(StateStore store) => store.Status is { } status ? [status] : [];
 
