@@ -8,7 +8,11 @@ internal sealed class CollateralNormalizer(FeedContext context, Traders traders)
     public const string Usdc = "USDC";
     public const string Ddx = "DDX";
 
+    private bool _socketSignsFees;
+
     public SocketSides Sides { get; } = new(context);
+
+    private bool IsSigned => _socketSignsFees && context.Origin == Origin.Live;
 
     /// <summary>A row's profit is that of one event, not the position's total, so it is left to the fill and the movement.</summary>
     public static Position ToPosition(
@@ -33,32 +37,27 @@ internal sealed class CollateralNormalizer(FeedContext context, Traders traders)
         var strategy = row.StrategyIdHash?.ToLowerInvariant();
         var asset = row.CollateralSymbol ?? Usdc;
         var entry = new Entry(trader, trader.StrategyHistory, strategy, asset, row.GlobalOrdinal, row.CreatedAt, row);
-        if (!trader.StrategyHistory.WasRead(row.GlobalOrdinal, row.CreatedAt))
+        _socketSignsFees |= context.Origin == Origin.Live && row is { Reason: DerivaDexStrategyReason.Fee, Amount: < 0 };
+        var amount = DerivaDexFacts.SignedAmount(row, AvailableBefore(entry), IsSigned);
+        if (Apply(entry, DerivaDexFacts.ToFact(row, trader.Address, amount), row.NewAvailableCollateral, row.NewLockedCollateral) is { } isNew)
         {
-            var availableBefore = context.Origin == Origin.Live ? null : context.Marks.Find(LastListedMark(entry));
-            var fact = DerivaDexFacts.ToFact(row, trader.Address, DerivaDexFacts.SignedAmount(row, availableBefore));
-            var isNew = trader.StrategyHistory.EmitOnce(fact, row.GlobalOrdinal);
-            ApplyBalance(entry, row.NewAvailableCollateral, row.NewLockedCollateral);
             ApplyPositions(entry, row, isNew);
         }
 
-        // REST's rows come in order, with none left out. This follows the row's events, so that no checkpoint has it without them.
-        if (context.Origin != Origin.Live && row.NewAvailableCollateral is { } available)
-        {
-            context.Marks.Set(LastListedMark(entry), available);
-        }
+        NoteListed(entry, row.NewAvailableCollateral);
     }
 
     public void Apply(DerivaDexTraderUpdate row)
     {
-        if (traders.Find(row.TraderAddress) is not { } trader || trader.TraderHistory.WasRead(row.GlobalOrdinal, row.CreatedAt))
+        if (traders.Find(row.TraderAddress) is not { } trader)
         {
             return;
         }
 
         var entry = new Entry(trader, trader.TraderHistory, null, Ddx, row.GlobalOrdinal, row.CreatedAt, row);
-        trader.TraderHistory.EmitOnce(DerivaDexFacts.ToFact(row, trader.Address), row.GlobalOrdinal);
-        ApplyBalance(entry, row.NewAvailableDdxBalance, row.NewLockedDdxBalance);
+        var amount = DerivaDexFacts.SignedAmount(row, AvailableBefore(entry), IsSigned);
+        Apply(entry, DerivaDexFacts.ToFact(row, trader.Address, amount), row.NewAvailableDdxBalance, row.NewLockedDdxBalance);
+        NoteListed(entry, row.NewAvailableDdxBalance);
     }
 
     public void Reconcile(Trader trader, string? strategy, string asset, (decimal? Available, decimal? Locked) figures, long? historyHead, object message)
@@ -86,6 +85,32 @@ internal sealed class CollateralNormalizer(FeedContext context, Traders traders)
 
     private static Collateral CollateralOf(Trader trader, string? strategy, string asset) =>
         trader.Collateral.GetValueOrDefault((strategy, asset)) ?? (trader.Collateral[(strategy, asset)] = new());
+
+    /// <summary>Null for a row that is only read again, and otherwise whether its fact is new.</summary>
+    private bool? Apply(Entry entry, AccountEvent fact, decimal? available, decimal? locked)
+    {
+        var wasRead = entry.History.WasRead(entry.Ordinal, entry.Time);
+        var isNew = entry.History.EmitOnce(fact, entry.Ordinal);
+        if (wasRead)
+        {
+            return null;
+        }
+
+        ApplyBalance(entry, available, locked);
+        return isNew;
+    }
+
+    /// <summary>Only REST's rows come in order, with none left out.</summary>
+    private decimal? AvailableBefore(Entry entry) => context.Origin == Origin.Live ? null : context.Marks.Find(LastListedMark(entry));
+
+    /// <summary>Call it after the row's events, so that no checkpoint has it without them.</summary>
+    private void NoteListed(Entry entry, decimal? available)
+    {
+        if (context.Origin != Origin.Live && available is { } figure)
+        {
+            context.Marks.Set(LastListedMark(entry), figure);
+        }
+    }
 
     private void ApplyBalance(Entry entry, decimal? available, decimal? locked)
     {

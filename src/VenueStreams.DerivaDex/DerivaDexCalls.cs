@@ -78,13 +78,6 @@ internal static class DerivaDexCalls
         {
             From = bound => new(Exchange + name, read, ("trader", trader), ("order", "asc"), ("limit", PageSize), ("globalOrdinal", bound)),
             Latest = () => new(Exchange + name, read, ("trader", trader), ("order", "desc"), ("limit", PageSize)),
-            Since = time => new(
-                Exchange + name, read, ("trader", trader), ("order", "asc"), ("limit", PageSize), ("since", time.ToUnixTimeSeconds())),
-
-            // Only the history of orders is known to take "since".
-            Earlier = name == "order_updates"
-                ? null
-                : bound => new(Exchange + name, read, ("trader", trader), ("order", "desc"), ("limit", PageSize), ("globalOrdinal", bound)),
             Id = id,
             Time = time,
             IsAppendOnly = true,

@@ -45,9 +45,16 @@ internal static class DerivaDexFacts
         };
     }
 
-    /// <summary>Funding and profit go either way. Where REST gives no sign, a balance that fell by the amount shows it.</summary>
-    public static decimal? SignedAmount(DerivaDexStrategyUpdate row, decimal? availableBefore) =>
-        row.Amount > 0 && availableBefore - row.NewAvailableCollateral == row.Amount ? -row.Amount : row.Amount;
+    /// <summary>
+    /// REST may give no sign. Funding and profit go either way, and a balance that fell by the amount shows which. A fee is
+    /// money out, unless the balance rose by it, or <paramref name="isSigned"/> says that it would have a sign then.
+    /// </summary>
+    public static decimal? SignedAmount(DerivaDexStrategyUpdate row, decimal? availableBefore, bool isSigned = false) =>
+        Signed(row.Amount, row.NewAvailableCollateral - availableBefore, row.Reason == DerivaDexStrategyReason.Fee && !isSigned);
+
+    /// <inheritdoc cref="SignedAmount(DerivaDexStrategyUpdate, decimal?, bool)" />
+    public static decimal? SignedAmount(DerivaDexTraderUpdate row, decimal? availableBefore, bool isSigned = false) =>
+        Signed(row.Amount, row.NewAvailableDdxBalance - availableBefore, row.Reason == DerivaDexTraderReason.Fee && !isSigned);
 
     /// <summary>
     /// A movement, or a message for a row that moves nothing. A withdrawal shows twice: its intent is pending and its
@@ -65,15 +72,18 @@ internal static class DerivaDexFacts
     }
 
     /// <summary>The same for a change of DDX.</summary>
-    public static AccountEvent ToFact(DerivaDexTraderUpdate row, string trader)
+    public static AccountEvent ToFact(DerivaDexTraderUpdate row, string trader, decimal? amount)
     {
         var id = FormattableString.Invariant($"trader-{row.GlobalOrdinal}");
         var isIntent = row.Reason == DerivaDexTraderReason.WithdrawIntent;
-        AccountEvent fact = KindOf(row.Reason) is { } kind && row.Amount is { } amount
-            ? ToMovement(id, kind, row.Reason.ToString(), CollateralNormalizer.Ddx, amount, isIntent)
+        AccountEvent fact = KindOf(row.Reason) is { } kind && amount is not null
+            ? ToMovement(id, kind, row.Reason.ToString(), CollateralNormalizer.Ddx, amount.Value, isIntent)
             : new VenueMessage { Name = $"{DerivaDexFeeds.Traders}:{row.Reason}" };
         return Named(fact, trader, strategy: null, id, row.CreatedAt, row);
     }
+
+    private static decimal? Signed(decimal? amount, decimal? change, bool isOutByDefault) =>
+        amount > 0 && (change == -amount || (isOutByDefault && change != amount)) ? -amount : amount;
 
     private static AccountEvent Named(
         AccountEvent fact, string trader, string? strategy, string id, DateTimeOffset? time, object row) => fact with
@@ -94,10 +104,10 @@ internal static class DerivaDexFacts
             VenueKind = reason,
             Asset = asset,
 
-            // REST may give no sign, and these can only be money out.
-            Amount = kind is MovementKind.Withdrawal or MovementKind.Fee ? -Math.Abs(amount) : amount,
+            // REST may give no sign, and this can only be money out.
+            Amount = kind == MovementKind.Withdrawal ? -Math.Abs(amount) : amount,
             Status = isIntent ? MovementStatus.Pending : MovementStatus.Completed,
-            Fee = kind == MovementKind.Fee ? Math.Abs(amount) : null,
+            Fee = kind == MovementKind.Fee ? -amount : null,
             RealizedPnl = kind == MovementKind.Trade ? amount : null,
         };
 

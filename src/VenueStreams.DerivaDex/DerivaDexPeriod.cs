@@ -56,7 +56,9 @@ internal sealed class DerivaDexPeriod(PeriodRead read, string trader, IReadOnlyL
     {
         if (IsWanted(row.TraderAddress, strategy: null))
         {
-            EmitIfMovement(DerivaDexFacts.ToFact(row, trader));
+            var before = _lastAvailable.GetValueOrDefault((null, CollateralNormalizer.Ddx));
+            _lastAvailable[(null, CollateralNormalizer.Ddx)] = row.NewAvailableDdxBalance ?? before;
+            EmitIfMovement(DerivaDexFacts.ToFact(row, trader, DerivaDexFacts.SignedAmount(row, before)));
         }
     }
 

@@ -20,6 +20,7 @@ internal sealed class DerivaDexReader : VenueReader
     private readonly Traders _traders;
     private OrdinalWatch _ordinals = new();
     private CatchUpTask? _instruments;
+    private DateTimeOffset? _connectedAt;
 
     public DerivaDexReader(FeedContext context)
         : base(context)
@@ -104,6 +105,7 @@ internal sealed class DerivaDexReader : VenueReader
     public override void OnConnected()
     {
         _ordinals = new();
+        _connectedAt = Context.VenueNow;
         _subscriptions.Clear();
         _books.OnConnected();
     }
@@ -193,8 +195,10 @@ internal sealed class DerivaDexReader : VenueReader
             Context.Emit(new Gap
             {
                 Account = Context.Accounts is [var only] ? only : null,
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Account,
                 Reason = $"The ordinal jumped at a frame of {feed}, so frames are missing, and there is no REST catch-up.",
+                From = _connectedAt - Context.HistoryOverlap,
             });
         }
     }

@@ -36,9 +36,6 @@ internal sealed class BalanceAudit(Marks marks, string name)
 
     private string BlindMark => $"blind/{name}";
 
-    /// <summary>True when it has been broken since a time that <paramref name="isSettled"/> says is long enough ago.</summary>
-    public bool HasBreak(Func<DateTimeOffset, bool> isSettled) => IsBroken && _loose!.Values.Any(loose => isSettled(loose.Since));
-
     public void RestoreEnd(decimal balance) => _end = balance;
 
     public void RestoreStart(decimal balance) => _start = balance;

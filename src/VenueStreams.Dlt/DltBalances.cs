@@ -14,6 +14,12 @@ internal sealed class DltBalances(FeedContext context)
 
     private readonly Queue<(DateTimeOffset? From, DateTimeOffset To)> _outages = [];
 
+    /// <summary>True when none of a currency's entries starts from nothing, as its very first must.</summary>
+    public static bool BeginWithABalance(List<DltBalanceChange> entries) => entries
+        .Where(entry => entry.Balance is not null)
+        .GroupBy(entry => entry.Currency)
+        .Any(currency => currency.All(entry => entry.Balance != entry.TotalAmount));
+
     /// <summary>Notes an outage that has just ended. <paramref name="since"/> is null when its start is unknown.</summary>
     public void OnOutage(DateTimeOffset? since)
     {
@@ -151,12 +157,7 @@ internal sealed class DltBalances(FeedContext context)
         foreach (var currency in customer.Currencies)
         {
             var audit = currency.Audit;
-            var unreadKey = $"dlt:{customer.Code}:gap:chain:{currency.Name}";
-            if (!context.CatchUpSucceeded && audit.HasBreak(context.IsSettled))
-            {
-                context.Emit(ToGap(customer, currency) with { Key = unreadKey });
-            }
-            else if (context.CatchUpSucceeded && audit.IsBroken)
+            if (context.CatchUpSucceeded && audit.IsBroken)
             {
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;
                 var gap = ToGap(customer, currency) with { To = to };
@@ -169,7 +170,8 @@ internal sealed class DltBalances(FeedContext context)
             }
             else
             {
-                context.CloseGap(unreadKey);
+                // Release 1.1 gave such a gap while the ledger could not be read.
+                context.CloseGap($"dlt:{customer.Code}:gap:chain:{currency.Name}");
             }
         }
     }
@@ -186,11 +188,12 @@ internal sealed class DltBalances(FeedContext context)
     private Gap ToGap(DltCustomer customer, DltCurrency currency) => new()
     {
         Account = customer.Code,
+        Kind = GapKind.Unavailable,
 
         // An entry that is missing may be a trade's, and then so may its fill be.
         Scope = customer.FillsTask is null ? GapScope.Movements : GapScope.Account,
         Reason = $"The {context.Sanitize(currency.Name)} balance moved by more than the entries that could be read explain.",
-        From = EarliestMissing(customer, currency.Audit.WholeUntil),
+        From = EarliestMissing(customer, currency.Audit.WholeUntil) ?? context.StartOf(customer.Code) - context.HistoryOverlap,
     };
 
     /// <summary>The balances of an earlier run are still to be read again, but the history knows how far its entries went.</summary>

@@ -9,6 +9,7 @@ internal sealed class DltCustomer(string code, FeedContext context)
     private WatchList? _pending;
     private WatchList? _completedLate;
     private WatchList? _awaitingFill;
+    private WatchList? _unfetched;
     private WatchList? _unreadRows;
 
     public string Code => code;
@@ -43,6 +44,11 @@ internal sealed class DltCustomer(string code, FeedContext context)
     /// <summary>Trade movements whose fill has not come on <c>trades</c>.</summary>
     public WatchList AwaitingFill => _awaitingFill ??= new(context.Marks, $"unfilled/{code}/");
 
+    /// <summary>Those that have become gaps because <c>/trades</c> was refused.</summary>
+    public WatchList Unfetched => _unfetched ??= new(context.Marks, $"refusedFill/{code}/");
+
+    public bool HasUnfetched => _unfetched?.Count > 0;
+
     /// <summary>REST rows of an unknown layout whose entry has not come on the stream.</summary>
     public WatchList UnreadRows => _unreadRows ??= new(context.Marks, $"unread/{code}/");
 
@@ -54,13 +60,13 @@ internal sealed class DltCustomer(string code, FeedContext context)
     public bool HasPending => _pending?.Count > 0;
 
     public DateTimeOffset? OldestPending =>
-        HasPending ? DateTimeOffset.FromUnixTimeMilliseconds(Pending.Entries.Min(entry => entry.Time)) : null;
+        HasPending ? Watched.OldestOf(Pending.Entries) : null;
 
     public bool AwaitsFills => _awaitingFill?.Count > 0;
 
     /// <summary>Where the first read of each of its lists begins, in Unix milliseconds.</summary>
     public long FirstStart =>
-        (context.StartOf(code) - context.HistoryOverlap).ToUnixTimeMilliseconds() - ListWindow<DltTrade>.Second;
+        (context.StartOf(code) - context.HistoryOverlap).ToUnixTimeMilliseconds() - DltLists.Second;
 
     public static bool ReadsTrades(FeedContext context) => context.Settings.ContainsKey(DltAdapter.EditionSetting);
 

@@ -67,6 +67,7 @@ internal sealed class DltCustomers
         RestoreList("pending/", customer => customer.Pending);
         RestoreList("late/", customer => customer.CompletedLate);
         RestoreList("unfilled/", customer => customer.AwaitingFill);
+        RestoreList("refusedFill/", customer => customer.Unfetched);
         RestoreList("unread/", customer => customer.UnreadRows);
         RestoreChains(name => Split(name) is ({ } customer, var currency) ? customer.CurrencyOf(currency) : null);
 

@@ -11,6 +11,9 @@ internal sealed class DltFills(FeedContext context)
     /// <summary>For each customer, the time of the oldest fill that became a gap because <c>/trades</c> gave no answer.</summary>
     public const string UnfetchedMarks = "unfetched/";
 
+    // Where /trades is refused for good, the checkpoint must not grow for good.
+    private const int MostUnfetched = 10_000;
+
     private bool _mayHaveGaps = context.IsResumed;
 
     public void OnMovement(string code, long position, DltCustomer customer)
@@ -31,6 +34,8 @@ internal sealed class DltFills(FeedContext context)
             {
                 Account = customer.Code,
                 Key = $"{KeyOf(customer, code)}:reversed",
+                Kind = GapKind.Reversed,
+                FactKey = KeyOf(customer, code),
                 Scope = GapScope.Fills,
                 Reason = $"The trade {context.Sanitize(code)} was both completed and cancelled. If you booked its fill, take it out.",
                 From = time,
@@ -43,7 +48,8 @@ internal sealed class DltFills(FeedContext context)
     {
         var fill = DltMapping.ToFill(trade, customer.Code);
         var isAwaited = customer.AwaitsFills && customer.AwaitingFill.Contains(trade.Code);
-        var hasGap = _mayHaveGaps && context.IsGapOpen(GapKeyOf(customer, trade.Code));
+        var hasGap = (customer.HasUnfetched && customer.Unfetched.Contains(trade.Code))
+            || (_mayHaveGaps && context.IsGapOpen(GapKeyOf(customer, trade.Code)));
 
         // A row without a time cannot be placed against the cursor, so it is taken only when the ledger has asked for it.
         if (trade.Timestamp is null && context.Origin != Origin.Live && !isAwaited && !hasGap)
@@ -59,7 +65,8 @@ internal sealed class DltFills(FeedContext context)
 
         if (hasGap)
         {
-            context.CloseGap(GapKeyOf(customer, trade.Code));
+            context.CloseGap(GapKeyOf(customer, trade.Code), customer.Code);
+            customer.Unfetched.Remove(trade.Code);
         }
 
         if (isAwaited && !customer.AwaitsFills)
@@ -68,11 +75,11 @@ internal sealed class DltFills(FeedContext context)
         }
     }
 
-    /// <summary><paramref name="wasServed"/> says that <c>/trades</c> has just been read whole.</summary>
+    /// <summary><paramref name="wasServed"/> says that <c>/trades</c> has just been read whole. A read that failed is made again.</summary>
     public void Judge(DltCustomer customer, bool wasServed)
     {
         var why = wasServed ? "GET /trades does not have it" : "it could not be fetched from GET /trades";
-        foreach (var entry in customer.AwaitsFills ? customer.AwaitingFill.Entries : [])
+        foreach (var entry in customer.AwaitsFills && context.CatchUpSucceeded ? customer.AwaitingFill.Entries : [])
         {
             if (!context.IsSettled(entry.Since))
             {
@@ -91,12 +98,17 @@ internal sealed class DltFills(FeedContext context)
             {
                 Account = customer.Code,
                 Key = GapKeyOf(customer, entry.Code),
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Fills,
                 Reason = $"The trade {context.Sanitize(entry.Code)} is in the ledger, but its fill did not come, and {why}.",
                 From = time,
                 To = time.AddTicks(TimeSpan.TicksPerMillisecond - 1),
             });
             customer.AwaitingFill.Remove(entry.Code);
+            if (!wasServed && customer.Unfetched.Count < MostUnfetched)
+            {
+                customer.Unfetched.Add(entry);
+            }
         }
     }
 

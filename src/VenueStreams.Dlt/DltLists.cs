@@ -7,7 +7,8 @@ namespace VenueStreams.Dlt;
 /// <param name="Start">Unix milliseconds.</param>
 /// <param name="End">Unix milliseconds.</param>
 /// <param name="NewestFirst">Null for a list that has no order.</param>
-internal readonly record struct ListQuery(long? Start = null, long? End = null, bool? NewestFirst = false);
+/// <param name="PageSize">Null for the largest.</param>
+internal readonly record struct ListQuery(long? Start = null, long? End = null, bool? NewestFirst = false, int? PageSize = null);
 
 /// <summary>
 /// Pages DLT's lists. The newer edition has cursors and a filter by time. The older has numbered pages, other names, and
@@ -16,15 +17,15 @@ internal readonly record struct ListQuery(long? Start = null, long? End = null, 
 /// <param name="edition">The edition to try first. With null, every request is the newer edition's.</param>
 internal sealed class DltLists(DltEdition? edition)
 {
-    private const int PageSize = 100;
+    /// <summary>Rows may carry whole seconds, while filters take milliseconds.</summary>
+    public const long Second = 1000;
+
+    private const int LargestPage = 100;
 
     private volatile bool _isOlder = edition == DltEdition.Older;
 
     /// <summary>True when no bounds are sent, so that only the newest rows first spare a whole list.</summary>
-    public bool HasNoBounds => _isOlder || DistrustsBounds;
-
-    /// <summary>A filter by time has hidden a row that it should have let through.</summary>
-    public bool DistrustsBounds { get; set; }
+    public bool HasNoBounds => _isOlder;
 
     /// <summary>The login's answer shows the edition before any list has.</summary>
     public void Expect(bool isOlder) => _isOlder = edition == DltEdition.Automatic ? isOlder : _isOlder;
@@ -45,8 +46,7 @@ internal sealed class DltLists(DltEdition? edition)
         {
             var asksOlder = isOlder;
             var checksEdition = mayChangeEdition;
-            var asked = DistrustsBounds ? new ListQuery(NewestFirst: query.NewestFirst) : query;
-            var call = new RestCall<RecordsPage<T>>(path, Read, [.. filters, .. Parameters(asked, isOlder), next]);
+            var call = new RestCall<RecordsPage<T>>(path, Read, [.. filters, .. Parameters(query, isOlder), next]);
             yield return call;
             if (call.IsRefused)
             {
@@ -113,7 +113,7 @@ internal sealed class DltLists(DltEdition? edition)
             null => null,
         };
         return isOlder
-            ? [("sort_direction", direction), ("limit", PageSize)]
-            : [("start", query.Start), ("end", query.End), ("sort", direction), ("page_size", PageSize)];
+            ? [("sort_direction", direction), ("limit", LargestPage)]
+            : [("start", query.Start), ("end", query.End), ("sort", direction), ("page_size", query.PageSize ?? LargestPage)];
     }
 }

@@ -66,10 +66,15 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
             && !customer.History.HasForgotten(position);
         customer.MayHaveCancellations |= !isCompleted;
         var isReversal = customer.MayHaveCancellations && customer.HasSeen(change.Code, isCompleted ? "cancelled" : "completed");
-        if (isReversal && movement.Kind == MovementKind.Trade && !customer.History.HasSeen(movement.Key!))
+        if (isReversal && !customer.History.HasSeen(movement.Key!))
         {
             // The gap goes first: after a checkpoint that ended with the movement, nothing would bring it.
-            Fills.OnReversed(change.Code, change.Timestamp, customer);
+            ReportReversal(change, customer, movement);
+        }
+
+        if (isReversal)
+        {
+            customer.History.NoteListed(customer.MovementKey(change.Code, "completed"));
         }
 
         var isLate = change.BalanceAsOf > change.Timestamp;
@@ -104,6 +109,26 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
         if (isNew && isReversal)
         {
             Reverse(change, customer);
+        }
+    }
+
+    private void ReportReversal(DltBalanceChange change, DltCustomer customer, Movement movement)
+    {
+        var completed = customer.MovementKey(change.Code, "completed");
+        context.Emit(new Gap
+        {
+            Account = customer.Code,
+            Key = $"{completed}:reversed",
+            Kind = GapKind.Reversed,
+            FactKey = completed,
+            Scope = GapScope.Movements,
+            Reason = $"The entry {context.Sanitize(change.Code)} was both completed and cancelled. If you booked it, take it out.",
+            From = change.Timestamp,
+            To = change.Timestamp ?? context.VenueNow,
+        });
+        if (movement.Kind == MovementKind.Trade)
+        {
+            Fills.OnReversed(change.Code, change.Timestamp, customer);
         }
     }
 

@@ -43,6 +43,7 @@ internal sealed class DltRecovery
         {
             _context.Emit(new Gap
             {
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Account,
                 Reason = "Customers whose first entry fell in the outage cannot be looked up. "
                     + "Name the customers in the options to avoid this gap.",
@@ -63,7 +64,7 @@ internal sealed class DltRecovery
             Scope = Wants(DltAdapter.TradesTopic) ? GapScope.Account : GapScope.Movements,
             Read = () => _transactions.Read(customer),
             Reconcile = () => _transactions.Reconcile(customer),
-            OldestPending = () => customer.OldestPending,
+            OldestPending = () => _transactions.Vanished.OldestAwaited(customer),
         };
         List<CatchUpTask> tasks = [customer.TransactionsTask];
         if (Wants(DltAdapter.TradesTopic))

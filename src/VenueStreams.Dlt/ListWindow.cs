@@ -3,87 +3,100 @@ using VenueStreams.Adapters;
 namespace VenueStreams.Dlt;
 
 /// <summary>
-/// Reads the rows of a list from a time on, and hands them over oldest first. The venue may ignore the bounds and the
-/// order that it is asked for, so both are judged from the rows, and only rows that show their order cut a read short.
+/// Makes one query of a list after another, and says what the last has shown. The venue may ignore the order that it is
+/// asked for, so that is judged from the rows.
 /// </summary>
 internal sealed class ListWindow<TRow>(Func<ListQuery, IEnumerable<RestCall<RecordsPage<TRow>>>> list, Func<TRow, DateTimeOffset?> timeOf)
     where TRow : class, new()
 {
-    // Rows may carry whole seconds while filters take milliseconds.
-    public const long Second = 1000;
-
     // Newest-first pages wait for the older ones, but order is only a courtesy.
     private const int MostRowsWaiting = 10_000;
 
-    public required Action<List<TRow>> Take { get; init; }
+    private List<TRow> _rows = [];
+    private bool _hasRisen;
+    private bool _hasFallen;
 
-    /// <summary>Hears of a time up to which the list has been read whole, so that a long read need not start over.</summary>
-    public Action<long>? ReadUpTo { get; init; }
+    public Func<TRow, DateTimeOffset?> TimeOf => timeOf;
 
-    /// <summary>After a read: the venue refused it.</summary>
+    public ListQuery Asked { get; private set; }
+
+    /// <summary>The venue has no such list.</summary>
     public bool WasRefused { get; private set; }
 
-    /// <summary>After a read: it has taken in every row from its start on.</summary>
-    public bool IsWhole { get; private set; }
+    /// <summary>The venue refused a span that it was allowed to.</summary>
+    public bool WasTooLong { get; private set; }
 
-    /// <param name="query">A null start means the whole list.</param>
-    /// <param name="stopsAtLatestPage">Ends the read with the first page that is seen to hold the newest rows.</param>
-    public IEnumerable<RestCall> Read(ListQuery query, bool stopsAtLatestPage = false)
+    /// <summary>The venue has no further page.</summary>
+    public bool HasEnded { get; private set; }
+
+    public bool IsRising => _hasRisen && !_hasFallen;
+
+    public bool IsFalling => _hasFallen && !_hasRisen;
+
+    public bool IsFull => _rows.Count >= MostRowsWaiting;
+
+    /// <summary>In Unix milliseconds, as is <see cref="Latest"/>.</summary>
+    public long? Earliest { get; private set; }
+
+    public long? Latest { get; private set; }
+
+    /// <param name="query">What to ask.</param>
+    /// <param name="isEnough">Is given the earliest time on each page that another would follow.</param>
+    /// <param name="mayBeRefused">A refusal of the first page sets <see cref="WasTooLong"/>.</param>
+    public IEnumerable<RestCall> Read(ListQuery query, Func<long?, bool> isEnough, bool mayBeRefused = false)
     {
-        var waiting = new List<TRow>();
-        var start = query.Start;
-        DateTimeOffset? firstTime = null;
-        IsWhole = true;
-        foreach (var call in list(stopsAtLatestPage ? query with { Start = null } : query))
+        Asked = query;
+        _hasRisen = _hasFallen = HasEnded = false;
+        Earliest = Latest = null;
+        foreach (var call in list(query))
         {
+            call.MayBeRefused = mayBeRefused && Latest is null;
             yield return call;
-            WasRefused = call.IsRefused;
+            WasTooLong = call.IsRefused && call.MayBeRefused;
+            WasRefused = call.IsRefused && !WasTooLong;
             if (call.IsRefused || call.Result.IsMisasked)
             {
                 continue;
             }
 
-            var rows = call.Result.Records;
-            var times = rows.Select(timeOf).OfType<DateTimeOffset>().ToList();
-            firstTime ??= times.Count > 0 ? times[0] : null;
-            var isSorted = IsSorted(times, firstTime, out var isFalling);
-            waiting.AddRange(rows);
-            if (isSorted && isFalling && (times[^1].ToUnixTimeMilliseconds() < start || stopsAtLatestPage))
+            _rows.AddRange(call.Result.Records);
+            List<long> times = [.. call.Result.Records.Select(timeOf).OfType<DateTimeOffset>().Select(time => time.ToUnixTimeMilliseconds())];
+            Note(times);
+            if (!call.Result.IsWhole && isEnough(times.Count > 0 ? times.Min() : null))
             {
-                IsWhole = times[^1].ToUnixTimeMilliseconds() < start || call.Result.IsWhole;
-                break;
-            }
-
-            if ((isSorted && !isFalling) || waiting.Count >= MostRowsWaiting)
-            {
-                HandOver(waiting);
-            }
-
-            if (isSorted && !isFalling)
-            {
-                ReadUpTo?.Invoke(times[^1].ToUnixTimeMilliseconds() - Second);
+                yield break;
             }
         }
 
-        HandOver(waiting);
+        HasEnded = !WasRefused && !WasTooLong;
     }
 
-    /// <summary>True when the page, after the list's first row, runs one way and is not level.</summary>
-    private static bool IsSorted(List<DateTimeOffset> times, DateTimeOffset? first, out bool isFalling)
+    /// <summary>The rows that have come since the last call, oldest first where their order shows.</summary>
+    public List<TRow> TakeRows()
     {
-        var steps = times.Prepend(first.GetValueOrDefault()).Zip(times, (earlier, later) => later.CompareTo(earlier)).ToList();
-        isFalling = steps.Contains(-1);
-        return isFalling != steps.Contains(1);
-    }
-
-    private void HandOver(List<TRow> waiting)
-    {
-        if (waiting.Count > 1 && timeOf(waiting[0]) > timeOf(waiting[^1]))
+        var rows = _rows;
+        _rows = [];
+        if (rows.Count > 1 && timeOf(rows[0]) > timeOf(rows[^1]))
         {
-            waiting.Reverse();
+            rows.Reverse();
         }
 
-        Take(waiting);
-        waiting.Clear();
+        return rows;
+    }
+
+    /// <summary>Numbered pages overlap as rows are added, so a page is held against the first row of all, not the one before it.</summary>
+    private void Note(List<long> times)
+    {
+        if (times.Count == 0)
+        {
+            return;
+        }
+
+        var first = (_hasFallen ? Latest : Earliest) ?? times[0];
+        var steps = times.Prepend(first).Zip(times, (earlier, later) => later.CompareTo(earlier)).ToList();
+        _hasRisen |= steps.Contains(1);
+        _hasFallen |= steps.Contains(-1);
+        Earliest = Math.Min(Earliest ?? long.MaxValue, times.Min());
+        Latest = Math.Max(Latest ?? long.MinValue, times.Max());
     }
 }

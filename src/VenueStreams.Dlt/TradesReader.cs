@@ -40,27 +40,18 @@ internal sealed class TradesReader(FeedContext context, DltLists lists, DltFills
             Scope = GapScope.Fills,
             Read = () => isRead ? Read(customer) : [],
             Reconcile = () => fills.Judge(customer, WasServed(customer)),
+            OldestPending = () => customer.AwaitsFills ? Watched.OldestOf(customer.AwaitingFill.Entries) : null,
         };
     }
 
     /// <summary>
-    /// How far the cursor of the transactions may go. Release 1.0 stored fills with them, and those must stay in the
-    /// checkpoint until the trades have been read past them too.
+    /// True when the cursor of the transactions may not go to that time yet. Release 1.0 stored fills with them, and those
+    /// must stay in the checkpoint until the trades have been read past them too.
     /// </summary>
-    public long LimitOfTransactions(DltCustomer customer)
-    {
-        if (customer.FillsTask is null || context.Marks.Find(InheritedMarks + customer.Code) is not { } inheritedAt)
-        {
-            return long.MaxValue;
-        }
-
-        if (customer.Fills.Cursor > inheritedAt)
-        {
-            context.Marks.Remove(InheritedMarks + customer.Code);
-        }
-
-        return customer.Fills.Cursor ?? long.MaxValue;
-    }
+    public bool HoldsBack(DltCustomer customer, DateTimeOffset? time) => customer.FillsTask is not null
+        && context.IsResumed
+        && context.Marks.Find(InheritedMarks + customer.Code) is not null
+        && time?.ToUnixTimeMilliseconds() > customer.Fills.Cursor;
 
     private bool WasServed(DltCustomer customer) =>
         context.CanCatchUp && context.CatchUpSucceeded && DltCustomer.ReadsTrades(context) && customer.TradesRefusals == 0;
@@ -69,14 +60,18 @@ internal sealed class TradesReader(FeedContext context, DltLists lists, DltFills
     {
         var history = customer.Fills;
         var isOptional = context.Marks.Find(ProvenMark) is null;
-        var window = new ListWindow<DltTrade>(query => Mark(lists.Trades(customer.Code, query), isOptional), trade => trade.Timestamp)
+        history.StartAfter(customer.FirstStart);
+        var reading = history.BeginRead(GapScope.Fills);
+        var window = new ListWindow<DltTrade>(query => Mark(lists.Trades(customer.Code, query), isOptional), trade => trade.Timestamp);
+        var pager = new TimePager<DltTrade>(lists, reading, window)
         {
             Take = rows => Take(rows, customer),
-            ReadUpTo = history.Advance,
+            FinalCodeOf = trade => trade.Code,
+            AlsoFrom = OldestWanted(customer),
         };
         var isSkipped = isOptional && !_hasEverAnswered && _refusedOrSkipped >= RefusalsBeforeSkipping
             && _refusedOrSkipped % SkipsBetweenTries != 0 && !customer.AwaitsFills;
-        foreach (var call in isSkipped ? [] : window.Read(new(StartOf(customer), NewestFirst: lists.HasNoBounds)))
+        foreach (var call in isSkipped ? [] : pager.Run())
         {
             yield return call;
         }
@@ -85,14 +80,19 @@ internal sealed class TradesReader(FeedContext context, DltLists lists, DltFills
         {
             _refusedOrSkipped++;
             customer.TradesRefusals++;
+            reading.Waive();
         }
         else
         {
             _hasEverAnswered = true;
             customer.TradesRefusals = 0;
             context.Marks.Remove(DltFills.UnfetchedMarks + customer.Code);
-            history.CompletePass();
-            history.Advance(long.MaxValue);
+            customer.Unfetched.Entries.ToList().ForEach(entry => customer.Unfetched.Remove(entry.Code));
+        }
+
+        if (context.Marks.Find(InheritedMarks + customer.Code) < (context.CatchUpBegan - (2 * context.HistoryOverlap)).ToUnixTimeMilliseconds())
+        {
+            context.Marks.Remove(InheritedMarks + customer.Code);
         }
 
         // Only as far as the ledger has been read is every missing fill known to be missing.
@@ -104,21 +104,26 @@ internal sealed class TradesReader(FeedContext context, DltLists lists, DltFills
 
     private void Take(List<DltTrade> rows, DltCustomer customer)
     {
-        rows.ForEach(trade => fills.Apply(trade, customer));
+        foreach (var trade in rows)
+        {
+            fills.Apply(trade, customer);
+            if (trade.Timestamp is null)
+            {
+                customer.Fills.NoteListed(DltMapping.FillKey(customer.Code, trade.Code));
+            }
+        }
+
         if (rows.Count > 0)
         {
             context.Marks.Set(ProvenMark, 1);
         }
     }
 
-    private long StartOf(DltCustomer customer)
+    private long OldestWanted(DltCustomer customer)
     {
-        var first = customer.FirstStart;
-        customer.Fills.StartAfter(first);
         var awaited = customer.AwaitsFills ? customer.AwaitingFill.Entries.Min(entry => entry.Time) : long.MaxValue;
         var unfetched = (long)(context.Marks.Find(DltFills.UnfetchedMarks + customer.Code) ?? long.MaxValue);
-        var earliestWanted = Math.Min(awaited, unfetched) - (long)context.HistoryOverlap.TotalMilliseconds;
-        return Math.Min(customer.Fills.Cursor ?? first, earliestWanted);
+        return Math.Min(awaited, unfetched) - (long)context.HistoryOverlap.TotalMilliseconds;
     }
 
     private static IEnumerable<RestCall<RecordsPage<DltTrade>>> Mark(IEnumerable<RestCall<RecordsPage<DltTrade>>> calls, bool isOptional)

@@ -56,6 +56,7 @@ internal sealed class UnreadRows(FeedContext context)
     {
         Account = customer.Code,
         Key = customer.MovementKey(code, "gap"),
+        Kind = GapKind.Unavailable,
         Scope = GapScope.Movements,
         Reason = $"The transaction {context.Sanitize(code)} did not come on the stream, "
             + "and its REST row lacks 'total_amount', 'currency', 'status' or 'timestamp'.",

@@ -4,7 +4,7 @@ namespace VenueStreams.Dlt;
 
 /// <summary>
 /// Pending entries that REST does not list. Only the socket can tell how such a one ends, so it becomes a gap if REST has
-/// listed any pending entry, or the socket has been down since. The gap closes if the outcome still comes.
+/// listed any pending entry, or the socket has been down since. The gap closes if the outcome still comes within a week.
 /// </summary>
 internal sealed class VanishedEntries(FeedContext context)
 {
@@ -15,6 +15,10 @@ internal sealed class VanishedEntries(FeedContext context)
     public static string KeyOf(DltCustomer customer, string code) => customer.MovementKey(code, "vanished");
 
     public void OnOutage() => _resumedAt = context.ReceivedAt;
+
+    /// <summary>The time of the oldest pending entry that has no gap.</summary>
+    public DateTimeOffset? OldestAwaited(DltCustomer customer) =>
+        customer.HasPending ? Watched.OldestOf(customer.Pending.Entries.Where(entry => !context.IsGapOpen(KeyOf(customer, entry.Code)))) : null;
 
     public void OnListed(DltCustomer customer, string code)
     {
@@ -62,6 +66,7 @@ internal sealed class VanishedEntries(FeedContext context)
         {
             Account = customer.Code,
             Key = KeyOf(customer, entry.Code),
+            Kind = GapKind.Unavailable,
             Scope = GapScope.Movements,
             Reason = $"The entry {context.Sanitize(entry.Code)} was pending, and REST does not list it, so its outcome may be missing.",
             From = time,
@@ -69,6 +74,10 @@ internal sealed class VanishedEntries(FeedContext context)
             // Its outcome may carry a time of its own.
             To = (context.VenueNow > time ? context.VenueNow : time).AddMilliseconds(1),
         });
+        if (context.VenueNow - time > DltPeriod.LongestPending)
+        {
+            customer.Pending.Remove(entry.Code);
+        }
     }
 
     private Sighting SightingOf(DltCustomer customer, string code)

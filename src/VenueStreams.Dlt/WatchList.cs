@@ -31,4 +31,8 @@ internal sealed class WatchList(Marks marks, string prefix)
 }
 
 /// <summary><paramref name="Since"/> is when the watch began, and is not kept across restarts.</summary>
-internal readonly record struct Watched(string Code, long Time, DateTimeOffset Since);
+internal readonly record struct Watched(string Code, long Time, DateTimeOffset Since)
+{
+    public static DateTimeOffset? OldestOf(IEnumerable<Watched> entries) =>
+        entries.Min(entry => (long?)entry.Time) is { } time ? DateTimeOffset.FromUnixTimeMilliseconds(time) : null;
+}

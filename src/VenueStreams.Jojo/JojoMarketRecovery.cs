@@ -70,7 +70,7 @@ internal sealed class JojoMarketRecovery
     public void RemoveTasks() => _tasks.ForEach(task => task.Remove());
 
     private bool IsFinal(JojoTrade trade) => JojoMapping.ToSettlement(trade) is null or SettlementStatus.Failed
-        || _context.CatchUpBegan - trade.Time > JojoMarketState.LongestSettlement;
+        || _market.HasWaitedTooLong(trade.Time, _context.CatchUpBegan);
 
     private void AddHistory<TRow>(string name, History history, PagedEndpoint<TRow> endpoint, GapScope scope, Action<TRow> normalize)
         where TRow : class
@@ -115,7 +115,6 @@ internal sealed class JojoMarketRecovery
 
         // An empty answer may be the venue's way to say that it knows no such market.
         history.Refusals = _isDelisted && !_market.HasTraded ? history.Refusals + 1 : 0;
-        history.ReadUpTo = history.Refusals > 0 ? history.ReadUpTo : _context.CatchUpBegan - _context.HistoryOverlap;
     }
 
     private void Reconcile(GapScope scope)
@@ -158,11 +157,10 @@ internal sealed class JojoMarketRecovery
             _context.Emit(new Gap
             {
                 Account = Account,
+                Kind = GapKind.Unavailable,
                 Scope = scope,
                 Symbol = _market.Id,
                 Reason = $"The market {_context.Sanitize(_market.Id)} is not listed, and REST does not give its last rows.",
-                From = scope == GapScope.Fills && _market.OldestMatchedAt < history.ReadUpTo ? _market.OldestMatchedAt : history.ReadUpTo,
-                To = _context.VenueNow,
             });
         }
 
@@ -184,8 +182,5 @@ internal sealed class JojoMarketRecovery
         public int Refusals { get; set; }
 
         public int ListingsAtLastFailure { get; set; }
-
-        /// <summary>Null until it has been read in this run.</summary>
-        public DateTimeOffset? ReadUpTo { get; set; }
     }
 }

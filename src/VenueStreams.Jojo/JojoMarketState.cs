@@ -9,7 +9,7 @@ internal sealed class JojoMarketState(string id, string? account, FeedContext co
     public const string UnsettledMarks = "unsettled/";
 
     /// <summary>A match that has neither settled nor failed by then is given up, so that it cannot hold the cursor for good.</summary>
-    public static readonly TimeSpan LongestSettlement = TimeSpan.FromHours(1);
+    private static readonly TimeSpan LongestSettlement = TimeSpan.FromHours(1);
 
     /// <summary>A reply that only lags is not as far behind as this.</summary>
     public static readonly TimeSpan LongestUnlisted = TimeSpan.FromSeconds(30);
@@ -69,10 +69,14 @@ internal sealed class JojoMarketState(string id, string? account, FeedContext co
         }
     }
 
+    /// <summary>The hour counts from the start at the earliest, since a first read finds matches of any age.</summary>
+    public bool HasWaitedTooLong(DateTimeOffset? matchedAt, DateTimeOffset now) =>
+        now - matchedAt > LongestSettlement && now - context.FirstWatched(account) > LongestSettlement;
+
     /// <summary>The matches that have waited too long, and those that REST listed once and has long stopped listing.</summary>
     public IReadOnlyList<(long Id, bool IsBuyer, DateTimeOffset MatchedAt)> Overdue(DateTimeOffset now) =>
         [.. _unsettled.Select(trade => (trade.Key.Id, trade.Key.IsBuyer, MatchedAt: DateTimeOffset.FromUnixTimeMilliseconds(trade.Value)))
-            .Where(trade => now - trade.MatchedAt > LongestSettlement
+            .Where(trade => HasWaitedTooLong(trade.MatchedAt, now)
                 || now - _listedAt.GetValueOrDefault((trade.Id, trade.IsBuyer), now) > LongestUnlisted)];
 
     /// <summary>The key of the gap for a trade that was given up on. It has the time too, since ids can start again.</summary>

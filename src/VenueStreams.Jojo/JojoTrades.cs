@@ -25,8 +25,7 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         AccountEvent outcome = status is null ? fill : JojoMapping.ToPendingFill(fill, trade, status.Value);
 
         // The gap goes first: after a checkpoint that ended with the outcome, nothing would bring it.
-        // Where the ids have started again, the other outcome was another trade's.
-        if (isContradicted && (isExpected || !market.Trades.ShowsNewIds(outcome, trade.Id)))
+        if (isContradicted)
         {
             ReportReversal(trade, market);
         }
@@ -69,6 +68,7 @@ internal sealed class JojoTrades(FeedContext context, string? account)
     {
         Account = account,
         Key = market.OverdueKey(id, isBuyer, matchedAt),
+        Kind = GapKind.Unavailable,
         Scope = GapScope.Fills,
         Symbol = market.Id,
         Reason = FormattableString.Invariant($"The trade {id} has neither settled nor failed after an hour, ")
@@ -127,6 +127,8 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         {
             Account = account,
             Key = $"{fillKey}:reversed",
+            Kind = GapKind.Reversed,
+            FactKey = fillKey,
             Scope = GapScope.Fills,
             Symbol = market.Id,
             Reason = $"The venue reports a trade as failed that may also be delivered as the fill {fillKey}. "

@@ -16,7 +16,7 @@ internal enum Description
 }
 
 /// <summary>One portfolio whose fills are being accounted for, or lately were. The checkpoint keeps its legs' sums.</summary>
-internal sealed class AuditedPortfolio(string portfolioId, string? account, Marks marks)
+internal sealed class AuditedPortfolio(string portfolioId, string? account, FeedContext context)
 {
     public const string OpenMarks = "open/";
     public const string DoneMarks = "done/";
@@ -26,6 +26,7 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Mark
     public const string LoneOrderPrefix = "order-";
 
     private const string NoBaselineMarks = "unbased/";
+    private const string BaselineMarks = "before/";
 
     private readonly Dictionary<string, StoredLeg> _legs = [];
 
@@ -50,7 +51,10 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Mark
     public DateTimeOffset? SubmittedAt { get; set; }
 
     /// <summary>Had it been submitted by then, fills may have come, or been written off, that we no longer know of.</summary>
-    public DateTimeOffset Horizon { get; init; }
+    public DateTimeOffset UnknownBefore { get; init; }
+
+    /// <summary>The same, or the start if that is later. The start is asked for each time, since a wrong clock may be put right.</summary>
+    public DateTimeOffset Horizon => context.StartOf(Account) is var start && start > UnknownBefore ? start : UnknownBefore;
 
     /// <summary>When this run learned of it, by the local clock.</summary>
     public DateTimeOffset KnownSince { get; init; }
@@ -75,52 +79,64 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Mark
         {
             var mark = $"{LegMarks}{portfolioId}/{legId}";
             var noBaselineMark = $"{NoBaselineMarks}{portfolioId}/{legId}";
-            var stored = marks.Find(mark);
-            var audit = new LegAudit(legId, stored ?? 0) { HasBaseline = stored is not null && marks.Find(noBaselineMark) is null };
+            var stored = context.Marks.Find(mark);
+            var audit = new LegAudit(legId, stored ?? 0) { HasBaseline = stored is not null && context.Marks.Find(noBaselineMark) is null };
             leg = _legs[legId] = new(audit, mark, noBaselineMark);
         }
 
-        leg.Audit.HasBaseline |= SubmittedAt > Horizon;
+        leg.Audit.HasBaseline = leg.Audit.HasBaseline || SubmittedAt > Horizon;
         return leg.Audit;
     }
 
-    public void Save(LegAudit leg)
+    /// <summary>What a leg had filled before the start. Null when that is not known, as for one that release 1.1 began.</summary>
+    public decimal? FilledBeforeStart(LegAudit leg) =>
+        SubmittedAt > context.StartOf(Account) ? 0 : context.Marks.Find(BaselineMark(leg));
+
+    public void NoteFilledBeforeStart(LegAudit leg, decimal quantity) =>
+        context.Marks.SetSum(BaselineMark(leg), (context.Marks.Find(BaselineMark(leg)) ?? 0) + quantity, shareOfLastEvent: 0);
+
+    /// <param name="leg">The leg.</param>
+    /// <param name="justEmitted">The quantity of the fill or the gap that has just been emitted for it.</param>
+    public void Save(LegAudit leg, decimal justEmitted = 0)
     {
         var stored = _legs[leg.LegId];
-        marks.Set(stored.Mark, leg.Accounted);
+        context.Marks.SetSum(stored.Mark, leg.Accounted, justEmitted);
         if (leg.HasBaseline)
         {
-            marks.Remove(stored.NoBaselineMark);
+            context.Marks.Remove(stored.NoBaselineMark);
         }
         else
         {
-            marks.Set(stored.NoBaselineMark, 1);
+            context.Marks.SetSum(stored.NoBaselineMark, 1, shareOfLastEvent: 0);
         }
     }
 
     public void SaveAsOpen()
     {
-        marks.Remove(DoneMarks + portfolioId);
-        marks.Set(OpenMark, (int)Description);
-        Legs.ToList().ForEach(Save);
+        context.Marks.Remove(DoneMarks + portfolioId);
+        context.Marks.Set(OpenMark, (int)Description);
+        Legs.ToList().ForEach(leg => Save(leg));
     }
 
     public void SaveAsDone(DateTimeOffset now)
     {
-        marks.Remove(OpenMark);
-        marks.Set(DoneMarks + portfolioId, now.ToUnixTimeMilliseconds());
+        context.Marks.Remove(OpenMark);
+        context.Marks.Set(DoneMarks + portfolioId, now.ToUnixTimeMilliseconds());
     }
 
     public void RemoveFromCheckpoint()
     {
-        marks.Remove(DoneMarks + portfolioId);
+        context.Marks.Remove(DoneMarks + portfolioId);
         foreach (var leg in _legs.Values)
         {
-            marks.Remove(leg.Mark);
-            marks.Remove(leg.NoBaselineMark);
-            marks.Remove(FillKeys.MarkOf(leg.Audit.LegId));
+            context.Marks.Remove(leg.Mark);
+            context.Marks.Remove(leg.NoBaselineMark);
+            context.Marks.Remove(BaselineMark(leg.Audit));
+            context.Marks.Remove(FillKeys.MarkOf(leg.Audit.LegId));
         }
     }
+
+    private string BaselineMark(LegAudit leg) => $"{BaselineMarks}{portfolioId}/{leg.LegId}";
 
     private sealed record StoredLeg(LegAudit Audit, string Mark, string NoBaselineMark);
 }

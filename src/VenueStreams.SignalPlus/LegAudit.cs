@@ -51,11 +51,17 @@ internal sealed class LegAudit(string legId, decimal accounted)
     /// <summary>When the leg last changed, by the venue's account.</summary>
     public DateTimeOffset? ChangedAt { get; private set; }
 
+    public DateTimeOffset? LastFilledAt { get; private set; }
+
+    /// <summary>All that the leg is known to have filled.</summary>
+    public decimal Total => Math.Max(_total, Accounted);
+
     /// <summary>Counts a fill. Returns the write-off that it turns out to be part of, which has shrunk by that much.</summary>
     public WriteOff? CountFill(Fill fill, decimal? runningTotal, DateTimeOffset connectedAt)
     {
         var quantity = fill.Quantity;
         var time = fill.Time;
+        LastFilledAt = time > LastFilledAt ? time : LastFilledAt ?? time;
         var writeOff = _writeOffs.Count == 0 ? null : FindWriteOff(fill, runningTotal, connectedAt);
         if (writeOff is not null)
         {

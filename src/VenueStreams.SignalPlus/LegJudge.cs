@@ -32,7 +32,7 @@ internal sealed class LegJudge(FeedContext context)
         if (leg.HasLegTotal && (isAllOld || (!leg.HasBaseline && (leg.Shortfall == 0 || IsInFirstCatchUp))))
         {
             // Old fills are not replayed.
-            leg.WriteOff(all: true);
+            portfolio.NoteFilledBeforeStart(leg, leg.WriteOff(all: true).Quantity);
             leg.HasBaseline = true;
         }
 
@@ -41,10 +41,15 @@ internal sealed class LegJudge(FeedContext context)
             var nothingMoreCanCome = leg.ChangedAt < ConnectedAt || (!context.CanCatchUp && portfolio.TimesFinished > 0);
             var writeOff = leg.WriteOff(all: nothingMoreCanCome || !leg.HasBaseline);
             writeOff.MayComeOn = nothingMoreCanCome ? null : ConnectedAt;
-            Announce(portfolio, leg, writeOff);
+            context.Emit(ToGap(portfolio, leg, writeOff));
             hasAnnounced = true;
+            if (!leg.HasBaseline)
+            {
+                portfolio.NoteFilledBeforeStart(leg, writeOff.Quantity);
+            }
+
             leg.HasBaseline |= leg.HasLegTotal;
-            portfolio.Save(leg);
+            portfolio.Save(leg, writeOff.Quantity);
             leg.Review(context.ReceivedAt);
         }
 
@@ -55,20 +60,13 @@ internal sealed class LegJudge(FeedContext context)
     /// <summary>A fill has come that a gap had stated as lost, so that gap makes way for one with what is left.</summary>
     public void OnLateFill(AuditedPortfolio portfolio, LegAudit leg, WriteOff writeOff)
     {
-        if (writeOff.Gap is not { } outdated)
+        if (writeOff.Gap is { } outdated)
         {
-            return;
+            context.ReplaceGap(outdated.Key!, writeOff.Quantity > 0 ? ToGap(portfolio, leg, writeOff) : null);
         }
-
-        if (writeOff.Quantity > 0)
-        {
-            Announce(portfolio, leg, writeOff);
-        }
-
-        context.CloseGap(outdated.Key!);
     }
 
-    private void Announce(AuditedPortfolio portfolio, LegAudit leg, WriteOff writeOff)
+    private Gap ToGap(AuditedPortfolio portfolio, LegAudit leg, WriteOff writeOff)
     {
         var subject = portfolio.IsLoneOrder
             ? $"Order {context.Sanitize(leg.LegId)}"
@@ -82,19 +80,21 @@ internal sealed class LegJudge(FeedContext context)
             Account = portfolio.Account,
             Key = FormattableString.Invariant(
                 $"signalplus:{portfolio.Account}:gap:{leg.LegId}:{writeOff.UpTo:G29}:{writeOff.Quantity:G29}"),
+            Kind = leg.IsShortfallExact ? GapKind.Quantity : GapKind.Unavailable,
             Scope = GapScope.Fills,
             Reason = leg.IsShortfallExact
                 ? $"{subject} traded {quantity} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."
                 : $"{subject} has traded more than the fills seen. Part of that may be from before we began, or in another unit.",
-            From = portfolio.SubmittedAt,
-            To = changedBy > writeOff.AsOf ? changedBy : writeOff.AsOf,
+            From = portfolio.SubmittedAt ?? context.StartOf(portfolio.Account),
+            To = new[] { changedBy, writeOff.AsOf, leg.LastFilledAt }.Max(),
             Symbol = leg.Symbol,
             PortfolioId = portfolio.IsLoneOrder ? null : portfolio.PortfolioId,
             LegId = portfolio.IsLoneOrder ? null : leg.LegId,
             Quantity = leg.IsShortfallExact ? writeOff.Quantity : null,
             Side = leg.IsShortfallExact ? leg.Side : null,
+            Total = leg.IsShortfallExact ? leg.Total - portfolio.FilledBeforeStart(leg) : null,
         };
         writeOff.Gap = leg.IsShortfallExact ? gap : null;
-        context.Emit(gap);
+        return gap;
     }
 }

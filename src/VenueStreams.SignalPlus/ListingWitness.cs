@@ -34,6 +34,7 @@ internal sealed class ListingWitness(FeedContext context, string account)
             context.Emit(new Gap
             {
                 Account = account,
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Fills,
                 Reason = "The venue has forgotten a portfolio from before the outage, so it may have forgotten others in it.",
                 From = DateTimeOffset.FromUnixTimeMilliseconds(since),

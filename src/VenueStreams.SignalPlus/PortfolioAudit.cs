@@ -146,7 +146,7 @@ internal sealed class PortfolioAudit
             leg.NoteRunningTotal(fill.OrderId, total, fill.Quantity, fill.Time ?? _context.VenueNow, _context.ReceivedAt);
         }
 
-        portfolio.Save(leg);
+        portfolio.Save(leg, fill.Quantity);
         if (writeOff is not null)
         {
             Judge.OnLateFill(portfolio, leg, writeOff);
@@ -350,7 +350,6 @@ internal sealed class PortfolioAudit
     /// <summary>One that is new to us, and older than an audit that we have forgotten, may be that very audit.</summary>
     private AuditedPortfolio Create(string portfolioId, string? account, bool isRestored, bool mayHaveLostSums = false)
     {
-        var start = _context.StartOf(account);
         var forgotten = TimeOf(ForgottenMark);
         var listedSince = _accounts.ListedSince(account) ?? forgotten;
         var unknownBefore = ForgottenWhileAway(account) ?? (listedSince < forgotten ? listedSince : forgotten);
@@ -359,9 +358,9 @@ internal sealed class PortfolioAudit
 
         // Release 1.0 dropped the sums of a closed audit at once.
         unknownBefore = mayHaveLostSums ? DateTimeOffset.MaxValue : unknownBefore;
-        return _portfolios[portfolioId] = new(portfolioId, account, _context.Marks)
+        return _portfolios[portfolioId] = new(portfolioId, account, _context)
         {
-            Horizon = isRestored || start > unknownBefore ? start : unknownBefore,
+            UnknownBefore = isRestored ? DateTimeOffset.MinValue : unknownBefore,
             KnownSince = _context.ReceivedAt,
             HadOutage = isRestored,
             Description = portfolioId.StartsWith(AuditedPortfolio.LoneOrderPrefix, StringComparison.Ordinal)

@@ -85,6 +85,8 @@ internal sealed class SignalPlusRecovery(
         _witnesses.Remove(account);
     }
 
+    private static bool IsCancelling(IEnumerable<PortfolioLeg> legs) => legs.Any(leg => leg.Status == PortfolioStatus.Cancelling);
+
     /// <summary>The stretches in which the totals cannot show all that the socket was not there for.</summary>
     private void ReportUnheard(string account, History listing)
     {
@@ -104,6 +106,7 @@ internal sealed class SignalPlusRecovery(
         {
             Account = account,
             Key = FormattableString.Invariant($"signalplus:{account}:gap:{name}:{from?.ToUnixTimeMilliseconds()}"),
+            Kind = GapKind.Unavailable,
             Scope = GapScope.Fills,
             Reason = reason,
             From = from,
@@ -138,7 +141,11 @@ internal sealed class SignalPlusRecovery(
         string? recent = null;
 
         // The second listing has running and finished ones together: it only grows, so no page can shift a portfolio out of sight.
-        foreach (var call in SignalPlusCalls.Pages(account, openOnly: true, null).Concat(SignalPlusCalls.Pages(account, openOnly: false, since)))
+        var calls = SignalPlusCalls.Pages(account, openOnly: true, null).Concat(SignalPlusCalls.Pages(account, openOnly: false, since));
+
+        // One that has just been cancelled may still fill, so the first listing takes in the latest page of the day before.
+        var dayBefore = SignalPlusCalls.Pages(account, openOnly: false, (start - LongestPortfolio).ToUnixTimeMilliseconds()).Take(1);
+        foreach (var call in history.Cursor is null && context.IsFirstCatchUp ? dayBefore.Concat(calls) : calls)
         {
             yield return call;
             foreach (var portfolioId in call.Result.PortfolioIds)
@@ -173,7 +180,7 @@ internal sealed class SignalPlusRecovery(
 
         portfolio.Refusals = 0;
         var report = SignalPlusMapping.ToPortfolio(info) with { Account = portfolio.Account ?? info.AccountId };
-        var endedBeforeStart = report.Time <= context.StartOf(portfolio.Account);
+        var endedBeforeStart = report.Time <= context.StartOf(portfolio.Account) && !IsCancelling(report.Legs);
         var wasAudited = info.SubmitTimestamp <= portfolio.Horizon && portfolio.Horizon > context.StartOf(portfolio.Account);
         if (report.IsFinished && (endedBeforeStart || wasAudited) && portfolio.HeardAt is null && !portfolio.Legs.Any())
         {
@@ -213,9 +220,10 @@ internal sealed class SignalPlusRecovery(
     {
         Account = portfolio.Account,
         Key = $"signalplus:{portfolio.Account}:gap:{portfolio.PortfolioId}",
+        Kind = GapKind.Unavailable,
         Scope = GapScope.Fills,
         Reason = $"The fills of portfolio {context.Sanitize(portfolio.PortfolioId)} cannot be checked against its totals: {problem}.",
-        From = portfolio.SubmittedAt,
+        From = portfolio.SubmittedAt ?? context.StartOf(portfolio.Account),
         To = context.VenueNow,
         PortfolioId = portfolio.PortfolioId,
     });
@@ -291,10 +299,9 @@ internal sealed class SignalPlusRecovery(
         }
 
         var legs = context.FindPortfolio(portfolio.Account, portfolio.PortfolioId)?.Legs ?? [];
-        var isCancelling = legs.Any(leg => leg.Status == PortfolioStatus.Cancelling);
         var isFull = legs.Count > 0 && legs.All(leg => leg.FilledQuantity >= leg.Quantity);
         portfolio.EndedShort = !isFull;
-        return portfolio.TimesFinished >= (isFull, isCancelling) switch
+        return portfolio.TimesFinished >= (isFull, IsCancelling(legs)) switch
         {
             (true, _) => 1,
             (_, true) => ReportsToFinishRegardless,

@@ -50,5 +50,5 @@ internal sealed class UncheckedTrading(FeedContext context, SignalPlusAccounts a
     }
 
     private void Report(string? account, DateTimeOffset? since, string reason) =>
-        context.Emit(new Gap { Account = account, Scope = GapScope.Fills, Reason = reason, From = since, To = context.VenueNow });
+        context.Emit(new Gap { Account = account, Kind = GapKind.Unavailable, Scope = GapScope.Fills, Reason = reason, From = since });
 }

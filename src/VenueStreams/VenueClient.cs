@@ -34,6 +34,7 @@ public sealed class VenueClient : IAsyncDisposable
         _queue = new(_options.QueueCapacity, _options.BacklogCapacity, TimeProvider);
         _reader = new(_queue);
         _saver = _options.CheckpointStore is { } store ? new(store, _reader, _options, _logger) : null;
+        _reader.SaveAhead = _saver is null ? null : _saver.SaveAheadAsync;
         _sessions = new(_options, _queue, _reader, _saver, State, _logger);
         _starting = new(TryStartAsync);
         _closing = new(_sessions.CloseAsync);
@@ -228,7 +229,7 @@ public sealed class VenueClient : IAsyncDisposable
             {
                 await runner.HandleWaitingAsync(most, cancellationToken).ConfigureAwait(false);
             }
-            while (await _queue.Batches.WaitToReadAsync(cancellationToken).ConfigureAwait(false));
+            while (await _reader.WaitAsync(cancellationToken).ConfigureAwait(false));
         }
         finally
         {

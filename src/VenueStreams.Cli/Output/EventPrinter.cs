@@ -16,12 +16,14 @@ internal sealed class EventPrinter(LineWriter output, bool json)
         if (json)
         {
             var members = parts.Select(part => $"\"{part.Name}\":[{string.Join(',', part.Items.Where(include).Select(EventJson.Serialize))}]");
-            output.Write($"{{\"type\":\"state\",{string.Join(',', members)}}}");
+            var accounts = $"\"accounts\":[{string.Join(',', state.Accounts.Select(EventJson.SerializeProgress))}]";
+            output.Write($"{{\"type\":\"state\",{string.Join(',', members.Append(accounts))}}}");
             return;
         }
 
         var items = parts.SelectMany(part => part.Items).Where(include).ToList();
         output.Write(items.Count == 0 ? "State: empty" : "State:");
         items.ForEach(item => output.Write($"  {EventText.Item(item)}"));
+        state.Accounts.Where(account => account.CompleteThrough is not null).ToList().ForEach(account => output.Write($"  {EventText.Item(account)}"));
     }
 }

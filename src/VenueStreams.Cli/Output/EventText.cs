@@ -21,6 +21,11 @@ internal static class EventText
         return Join($"{venueEvent.Venue,-10} {venueEvent.TypeName,-12}", Describe(venueEvent), Field("account", Short(owned?.Account)), origin);
     }
 
+    public static string Item(AccountProgress account) => Join(
+        $"{account.Venue,-10} {"complete",-12}",
+        account.CompleteThrough >= account.CompleteFrom ? Join(Field("from", account.CompleteFrom), Field("to", account.CompleteThrough)) : "not yet",
+        Field("account", Short(account.Account)));
+
     private static string Describe(VenueEvent venueEvent) => venueEvent switch
     {
         Execution fill => Join(
@@ -41,11 +46,14 @@ internal static class EventText
         MarkPrice mark => Join(mark.Symbol, Number(mark.Price), Field("funding", mark.FundingRate)),
         Status status => Join(status.Session == status.Venue ? "" : $"{status.Session}:", Name(status.State), status.Reason),
         Gap gap => Join(
+            Name(gap.Kind),
             $"{Name(gap.Scope)}:",
             gap.Reason,
             gap.Symbol,
             Name(gap.Side),
             Field("quantity", gap.Quantity),
+            Field("total", gap.Total),
+            Field("fact", gap.FactKey),
             Field("from", gap.From),
             Field("to", gap.To)),
         GapClosed closed => closed.GapKey,

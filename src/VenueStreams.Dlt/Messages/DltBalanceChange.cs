@@ -79,6 +79,9 @@ public sealed record DltBalanceChange : IKeySource
         .Time("created", (target, value) => target.Timestamp ??= value).Lenient();
 
     /// <summary>The name of a member that a movement cannot do without, if one is absent.</summary>
+    internal string? FinalCode =>
+        DltSpelling.ToMovementStatus(Status) is MovementStatus.Completed or MovementStatus.Cancelled || Status is null ? Code : null;
+
     internal string? MissingMember => TotalAmount is null ? "total_amount" : Currency is null ? "currency" : Status is null ? "status" : null;
 
     /// <summary>The status as the key has it: alike in both editions.</summary>

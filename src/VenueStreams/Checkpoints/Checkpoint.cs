@@ -9,7 +9,7 @@ namespace VenueStreams;
 public sealed class Checkpoint
 {
     private const string Format = "venuestreams-checkpoint";
-    private const int Version = 2;
+    private const int Version = 3;
 
     // One that was read keeps its version, so that copying it does not shut out the release that wrote it.
     private readonly int _version;

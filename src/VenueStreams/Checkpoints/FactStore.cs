@@ -41,13 +41,15 @@ internal sealed class FactStore
             var traits = fact.IsFinal ? FactTraits.Final : FactTraits.None;
             var history = Get(fact.History).Number;
             _histories[history].Edges.Note(stretch: 0, fact.Position);
-            Facts.Add(new() { Hash = fact.Hash, Position = fact.Position, History = history, Traits = traits, Print = fact.Print });
+            Facts.Add(new() { Hash = fact.Hash, Position = fact.Position, History = history, Traits = traits, Figures = fact.Figures });
         }
 
         FinishedFacts = Facts.End;
     }
 
     public FactRing Facts { get; } = new();
+
+    public KeyRing Keys { get; } = new();
 
     /// <summary>The reader has finished with, or passed over, the facts numbered below this.</summary>
     public long FinishedFacts
@@ -69,11 +71,6 @@ internal sealed class FactStore
     }
 
     public HistoryRecord HistoryOf(in StoredFact fact) => _histories[fact.History];
-
-    /// <summary>True when REST has been read into a range of the account, or with null of any, but not yet to its end.</summary>
-    public bool AwaitsVerdict(string? account) => _histories.Exists(history =>
-        history.Ranges.Any(range => range is { IsJudged: false, IsWoundBack: false } && range.First <= history.Cursor)
-        && (account is null || history.Name.StartsWith($"{account}/", StringComparison.Ordinal)));
 
     /// <summary>Call it between inputs, so that a page of REST and the move of its cursor count together.</summary>
     public void Trim()
@@ -151,8 +148,11 @@ internal sealed class FactStore
         return checkpoint with { Marks = marks, Facts = facts, Ranges = ranges };
     }
 
-    private DeliveredFact Stored(in StoredFact fact) =>
-        new(HistoryOf(fact).Name, fact.Position, fact.Hash, fact.Is(FactTraits.Final), fact.Print);
+    private DeliveredFact Stored(in StoredFact fact)
+    {
+        VenueTime? time = fact.Time == VenueTime.LongAgo ? null : fact.Time;
+        return new(HistoryOf(fact).Name, fact.Position, fact.Hash, fact.Is(FactTraits.Final), fact.Figures, time);
+    }
 
     private void Release(in StoredFact fact, HistoryRecord history, bool isConfirmed)
     {

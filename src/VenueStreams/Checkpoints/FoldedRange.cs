@@ -24,8 +24,8 @@ internal sealed record FoldedRange
     /// <summary>It holds a fact that the application never finished with, which a later run must report.</summary>
     public bool HasUnfinished { get; set; }
 
-    /// <summary>No row in it is earlier than this. It is known once REST has reached the range.</summary>
-    public VenueTime? StampedAfter { get; set; }
+    /// <summary>The earliest stamp among its facts. Null for a range from an earlier run.</summary>
+    public VenueTime? Earliest { get; set; }
 
     public int Stretch { get; init; } = -1;
 

@@ -122,6 +122,7 @@ internal sealed class HistoryRecord(string name, int number)
         }
 
         var range = new FoldedRange { First = fact.Position, Last = fact.Position, Stretch = fact.Stretch, IsJudged = isPassed };
+        range.Earliest = fact.Time == VenueTime.LongAgo ? null : fact.Time;
         Insert(range);
         return range;
     }

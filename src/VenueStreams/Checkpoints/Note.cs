@@ -16,6 +16,16 @@ internal readonly struct Note
 
     public int After { get; init; }
 
+    public MarkUse Use { get; private init; }
+
+    /// <summary>What is left of it when the event before it stays unfinished.</summary>
+    public Note? IfUnfinished => Use switch
+    {
+        MarkUse.Sum => this,
+        MarkUse.Share => this with { Use = MarkUse.LostShare },
+        _ => null,
+    };
+
     /// <summary>It says that the fact with this <see cref="Number"/> needs no second delivery.</summary>
     public bool IsFact => _markOrChange is null;
 
@@ -28,9 +38,24 @@ internal readonly struct Note
 
     public static Note OfFact(long number) => new(null, number);
 
-    public static Note OfMark(string name, decimal value) => new(name, value);
+    public static Note OfMark(string name, decimal value, MarkUse use = MarkUse.Value) => new(name, value) { Use = use };
 
     public static Note Of(CheckpointChange change) => new(change, 0);
+}
+
+/// <summary>What a note's number is to its mark.</summary>
+internal enum MarkUse
+{
+    /// <summary>Its value, unless an earlier event is unfinished.</summary>
+    Value,
+
+    /// <summary>Its value, less the shares that have been lost.</summary>
+    Sum,
+
+    /// <summary>The part of a sum that rests on the event before the note.</summary>
+    Share,
+
+    LostShare,
 }
 
 internal abstract record CheckpointChange;
@@ -42,8 +67,20 @@ internal sealed record CursorMoved(HistoryRecord History, long Position) : Check
 /// <summary>An order or a position has opened or closed.</summary>
 internal sealed record ItemChanged(StateEvent Item) : CheckpointChange;
 
-/// <summary>The gap that is stored under this name has opened, or with none has closed.</summary>
-internal sealed record GapChanged(string Name, Gap? Gap) : CheckpointChange;
+/// <summary>The gap that is stored under this name has opened or closed.</summary>
+internal sealed record GapChanged(string Name, Gap Gap, bool IsOpen) : CheckpointChange
+{
+    public bool IsUnread => Gap.Kind == GapKind.Unread;
+}
+
+/// <summary>Until that gap's next change is finished, the application may lack it, and a later run emits it again.</summary>
+internal sealed record GapInDoubt(string Name, Gap Gap) : CheckpointChange
+{
+    public const string Prefix = "inDoubt/";
+}
+
+/// <summary>An account's <see cref="AccountProgress"/> has changed, or with none the account has left.</summary>
+internal sealed record AccountProven(string Account, AccountProgress? Progress) : CheckpointChange;
 
 /// <summary>Events were left out or left unfinished, so no mark may move again in this run.</summary>
 internal sealed record Frozen : CheckpointChange;

@@ -1,7 +1,9 @@
+using VenueStreams.Time;
+
 namespace VenueStreams;
 
-/// <summary>A fact that needs no second delivery, by the hash of its key. The print of its amounts is 0 when unknown.</summary>
-internal readonly record struct DeliveredFact(string History, long Position, UInt128 Hash, bool IsFinal, int Print);
+/// <summary>A fact that needs no second delivery, by the hash of its key.</summary>
+internal readonly record struct DeliveredFact(string History, long Position, UInt128 Hash, bool IsFinal, Figures Figures, VenueTime? Time);
 
 /// <summary>One session's part of a <see cref="Checkpoint"/>.</summary>
 internal sealed record SessionCheckpoint(string Name, string Venue)

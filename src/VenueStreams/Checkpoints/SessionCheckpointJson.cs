@@ -2,13 +2,14 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
+using VenueStreams.Time;
 
 namespace VenueStreams;
 
 /// <summary>
-/// The stored form of one session's checkpoint. Version 2 only adds to version 1: the members <c>folded</c> and
-/// <c>open</c>, and after a fact's position a <c>p</c> if it is not final, then a space and its print. So one reader
-/// serves both.
+/// The stored form of one session's checkpoint. Each version only adds to the one before, so one reader serves all.
+/// Version 2 has the members <c>folded</c> and <c>open</c>, and after a fact's position a <c>p</c> if it is not final, then
+/// the digest of its amounts. Version 3 follows that with the digest of its side and fee, and its time in Unix seconds.
 /// </summary>
 internal static class SessionCheckpointJson
 {
@@ -73,7 +74,10 @@ internal static class SessionCheckpointJson
     private static string PositionOf(DeliveredFact fact)
     {
         var position = fact.IsFinal ? fact.Position.ToString(Invariant) : string.Create(Invariant, $"{fact.Position}{NotFinal}");
-        return fact.Print == 0 ? position : string.Create(Invariant, $"{position} {fact.Print:x8}");
+        var amounts = fact.Figures.Amounts == 0 ? position : string.Create(Invariant, $"{position} {fact.Figures.Amounts:x8}");
+        return fact is { Figures.Amounts: not 0, Time: { } time }
+            ? string.Create(Invariant, $"{amounts} {fact.Figures.Details:x} {time.UnixMilliseconds / 1000}")
+            : amounts;
     }
 
     private static string TextOf(FoldedRange range) => range.IsWoundBack
@@ -85,12 +89,15 @@ internal static class SessionCheckpointJson
         var name = history.Name;
         foreach (var fact in history.Value.EnumerateObject())
         {
-            var parts = Text(fact.Value).Split(' ', 2);
+            var parts = Text(fact.Value).Split(' ', 4);
             var position = parts[0];
-            var print = parts is [_, var digits] ? int.Parse(digits, NumberStyles.HexNumber, Invariant) : 0;
+            var figures = new Figures(Hex(parts.ElementAtOrDefault(1)), Hex(parts.ElementAtOrDefault(2)));
+            VenueTime? time = parts is [_, _, _, var seconds] ? VenueTime.FromUnixMilliseconds(1000L * uint.Parse(seconds, Invariant)) : null;
             var hash = UInt128.Parse(fact.Name, NumberStyles.HexNumber, Invariant);
-            yield return new(name, long.Parse(position.TrimEnd(NotFinal), Invariant), hash, !position.EndsWith(NotFinal), print);
+            yield return new(name, long.Parse(position.TrimEnd(NotFinal), Invariant), hash, !position.EndsWith(NotFinal), figures, time);
         }
+
+        static int Hex(string? digits) => int.Parse(digits ?? "0", NumberStyles.HexNumber, Invariant);
     }
 
     private static IEnumerable<(string, FoldedRange)> ReadRanges(JsonProperty history) =>

@@ -1,7 +1,7 @@
 namespace VenueStreams;
 
 /// <summary>How far the reader has finished with one session. It is used on the reader's side of the queue.</summary>
-internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, Lock sessionGate)
+internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, StateStore store)
 {
     private readonly Standing _finished = new(new(start.Marks), start.Open.ToDictionary(item => item.Key));
     private IReadOnlyList<string> _accounts = start.Accounts;
@@ -77,6 +77,15 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
         {
             moved.History.CommittedCursor = moved.Position;
         }
+
+        if (note.Change is AccountProven { Progress: { } progress } proven && (!_finished.IsFrozen || progress.CompleteThrough is null))
+        {
+            store.Accounts[proven.Account] = progress;
+        }
+        else if (note.Change is AccountProven { Progress: null } left)
+        {
+            store.Accounts.TryRemove(left.Account, out _);
+        }
     }
 
     /// <summary>Keeps the marks where they are for the rest of the run.</summary>
@@ -96,7 +105,7 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
         }
 
         var alsoFinished = more.Where(note => note.IsFact).Select(note => (long)note.Number).ToHashSet();
-        lock (sessionGate)
+        lock (store.Gate)
         {
             return facts.Capture(start with { Accounts = _accounts, Open = standing.Open.Values }, standing.Marks, alsoFinished);
         }
@@ -107,7 +116,7 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
     {
         if (factNumber > facts.FinishedFacts)
         {
-            lock (sessionGate)
+            lock (store.Gate)
             {
                 facts.MarkUnfinished(facts.FinishedFacts, factNumber);
             }

@@ -3,22 +3,27 @@ namespace VenueStreams;
 /// <summary>A session's marks and open items, as the notes that have been applied leave them.</summary>
 internal sealed class Standing(Dictionary<string, decimal> marks, Dictionary<OpenKey, OpenItem> open)
 {
+    /// <summary>A gap that is about to close. That holds whatever has been left unfinished.</summary>
+    public const string ClosingMarks = "closing/";
+
+    private Dictionary<string, decimal> _lostShares = [];
+
     public Dictionary<string, decimal> Marks => marks;
 
     public Dictionary<OpenKey, OpenItem> Open => open;
 
     public bool IsFrozen { get; set; }
 
-    public Standing Copy() => new(new(marks), new(open)) { IsFrozen = IsFrozen };
+    public Standing Copy() => new(new(marks), new(open)) { IsFrozen = IsFrozen, _lostShares = new(_lostShares) };
 
     public void Apply(in Note note)
     {
         switch (note.Change)
         {
-            case null when note.Mark is { } name && !IsFrozen:
-                marks[name] = note.Number;
+            case null when note.Mark is { } name:
+                ApplyToMark(name, note);
                 break;
-            case MarkRemoved removed when !IsFrozen:
+            case MarkRemoved removed when MayMove(removed.Name):
                 marks.Remove(removed.Name);
                 break;
             case CursorMoved moved when !IsFrozen:
@@ -30,17 +35,42 @@ internal sealed class Standing(Dictionary<string, decimal> marks, Dictionary<Ope
             case ItemChanged closed:
                 open.Remove(OpenKey.Of(closed.Item));
                 break;
-            case GapChanged { Gap: { } gap } opened:
-                open[OpenKey.OfGap(opened.Name)] = new(opened.Name, gap);
+            case GapChanged changed:
+                open.Remove(OpenKey.OfGap(GapInDoubt.Prefix + changed.Name));
+                open.Remove(OpenKey.OfGap(changed.Name));
+                if (changed.IsOpen)
+                {
+                    open[OpenKey.OfGap(changed.Name)] = new(changed.Name, changed.Gap);
+                }
+
                 break;
-            case GapChanged closed:
-                open.Remove(OpenKey.OfGap(closed.Name));
+            case GapInDoubt doubted:
+                open[OpenKey.OfGap(GapInDoubt.Prefix + doubted.Name)] = new(GapInDoubt.Prefix + doubted.Name, doubted.Gap);
                 break;
             case RemovalFinished left when !IsFrozen && IsLatest(left):
                 marks.Remove(AccountMarks.Leaving + left.Account);
                 break;
             case Frozen:
                 IsFrozen = true;
+                break;
+        }
+    }
+
+    private bool MayMove(string mark) => !IsFrozen || mark.StartsWith(ClosingMarks, StringComparison.Ordinal);
+
+    private void ApplyToMark(string name, in Note note)
+    {
+        switch (note.Use)
+        {
+            case MarkUse.Value when MayMove(name):
+                marks[name] = note.Number;
+                break;
+            case MarkUse.Sum:
+                marks[name] = _lostShares.Count == 0 ? note.Number : note.Number - _lostShares.GetValueOrDefault(name);
+                break;
+            case MarkUse.LostShare:
+                _lostShares[name] = _lostShares.GetValueOrDefault(name) + note.Number;
+                marks[name] = marks.GetValueOrDefault(name) - note.Number;
                 break;
         }
     }

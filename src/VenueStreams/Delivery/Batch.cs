@@ -14,6 +14,8 @@ internal sealed class Batch(Lock sessionGate, SessionProgress progress, QueueSha
     /// <summary>How many items and notes cannot be collapsed.</summary>
     public int Lasting { get; set; }
 
+    public bool ChangesUnreadGaps { get; set; }
+
     public int Weight => Math.Max(Items.Count, Lasting);
 
     public VenueEvent Resolve(int index)
@@ -36,6 +38,7 @@ internal sealed class Batch(Lock sessionGate, SessionProgress progress, QueueSha
         Items.Clear();
         Notes.Clear();
         Lasting = 0;
+        ChangesUnreadGaps = false;
         recycle(this);
     }
 }

@@ -21,6 +21,7 @@ internal sealed class CheckpointSaver(
 {
     // Disposal must end even when the store hangs.
     private static readonly TimeSpan LongestLastSave = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LongestSaveAhead = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestHealthySave = TimeSpan.FromSeconds(20);
 
     private readonly SemaphoreSlim _turn = new(1);
@@ -59,6 +60,10 @@ internal sealed class CheckpointSaver(
     /// <summary>Saves out of turn. A failure is reported as for the timer's saves.</summary>
     public Task SaveNowAsync() =>
         _hasStarted ? ReportAsync(SaveChangesAsync(_stopping), _stopping) : Task.CompletedTask;
+
+    /// <summary>The same for a reader that waits. A gap is urgent, so a store that hangs delays it only for a moment.</summary>
+    public async Task SaveAheadAsync() =>
+        await Task.Run(SaveNowAsync).WaitAsync(LongestSaveAhead).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     /// <summary>Lets another client have the store.</summary>
     public Task ReleaseAsync() => _claim.EndAsync();

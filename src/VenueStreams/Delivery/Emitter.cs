@@ -14,13 +14,14 @@ internal sealed class Emitter
     private long _messages;
     private long _unnamedGaps;
     private double? _lagSeconds;
+    private Gap? _backlogGap;
 
     public Emitter(SessionCheckpoint start, StateStore store, SessionProgress progress, EventQueue queue, ILogger logger)
     {
         _session = start.Name;
         _store = store;
         _logger = logger;
-        Outlet = new(queue, store, progress) { OpenBacklogGap = OpenBacklogGap };
+        Outlet = new(queue, store, progress) { OpenBacklogGap = OpenBacklogGap, EndBacklogGap = EndBacklogGap };
         Gaps = new(start, store.Gaps, Outlet);
         OpenItems = new(start, Outlet);
     }
@@ -44,6 +45,9 @@ internal sealed class Emitter
 
     /// <summary>What the stamps on events prove of the venue's clock.</summary>
     public ShownTime Shown { get; } = new();
+
+    /// <summary>Up to when an account, or with null the session, is complete. A gap that names no start begins there.</summary>
+    public Func<string?, VenueTime> CompleteThrough { get; set; } = _ => VenueTime.LongAgo;
 
     public void CountMessage() => _messages++;
 
@@ -78,11 +82,21 @@ internal sealed class Emitter
     /// <summary>Opens a gap, unless one with its key is open. One with no key gets one.</summary>
     public void EmitGap(Gap gap, string? owner = null)
     {
-        gap = Named(gap);
+        gap = Completed(gap);
         if (!Gaps.IsOpen(gap.Key!))
         {
             Announce(gap);
             Gaps.Open(gap, owner);
+        }
+    }
+
+    /// <summary>Emits the gaps again that the last run may not have delivered.</summary>
+    public void RepeatGapsInDoubt()
+    {
+        foreach (var gap in Gaps.TakeThoseInDoubt().Select(gap => gap with { }))
+        {
+            Announce(gap);
+            Gaps.Open(gap, owner: null);
         }
     }
 
@@ -91,10 +105,14 @@ internal sealed class Emitter
     {
         if (_store.Gaps.Find(key) is { } gap)
         {
-            var closed = new GapClosed { Account = gap.Account, SubAccount = gap.SubAccount, GapKey = key };
-            Stamp(closed, Arrival.Origin);
-            Gaps.Close(closed);
+            CloseGap(new GapClosed { Account = gap.Account, SubAccount = gap.SubAccount, GapKey = key });
         }
+    }
+
+    public void CloseGap(GapClosed closed)
+    {
+        Stamp(closed, Arrival.Origin);
+        Gaps.Close(closed);
     }
 
     public void Emit(Book update)
@@ -192,21 +210,39 @@ internal sealed class Emitter
 
     private Gap OpenBacklogGap()
     {
-        var gap = Named(new()
+        var gap = _backlogGap = Completed(new()
         {
+            Kind = GapKind.Unread,
             Scope = GapScope.Account,
             Reason = "Nobody was reading and the backlog was full, so events were left out until reading began. "
                 + "The state is unaffected. Read sooner, or raise BacklogCapacity.",
+            From = CompleteThrough(null).Value,
         });
         Announce(gap);
         _store.Gaps.Add(gap);
         return gap;
     }
 
-    private Gap Named(Gap gap) => gap.Key is { Length: > 0 } ? gap : gap with
+    private void EndBacklogGap()
     {
-        Key = FormattableString.Invariant($"{Venue}:gap:{_session}:{Arrival.At.Local.Ticks}:{++_unnamedGaps}"),
-    };
+        EmitGap(_backlogGap! with { Key = null, Kind = GapKind.Unavailable });
+        CloseGap(_backlogGap!.Key!);
+    }
+
+    /// <summary>Gives a gap its key, and an unavailable one both its ends.</summary>
+    private Gap Completed(Gap gap)
+    {
+        if (gap is { Kind: GapKind.Unavailable } and ({ From: null } or { To: null }))
+        {
+            var to = VenueTime.Of(gap.To) ?? Arrival.At.Venue;
+            gap = gap with { From = gap.From ?? VenueTime.Earlier(CompleteThrough(gap.Account), to).Value, To = to.Value };
+        }
+
+        return gap.Key is { Length: > 0 } ? gap : gap with
+        {
+            Key = FormattableString.Invariant($"{Venue}:gap:{_session}:{Arrival.At.Local.Ticks}:{++_unnamedGaps}"),
+        };
+    }
 
     private void Announce(Gap gap)
     {

@@ -21,6 +21,13 @@ internal sealed class EventReader(EventQueue queue)
     private int _delivered;
     private VenueEvent? _current;
     private long _changes;
+    private Task? _savingAhead;
+
+    /// <summary>
+    /// Saves a checkpoint. It is called before a batch that opens or closes an <c>unread</c> gap is handed out, since a run
+    /// that was killed just after could otherwise leave that gap open for good. It must end soon, and not fail.
+    /// </summary>
+    public Func<Task>? SaveAhead { get; set; }
 
     /// <summary>Grows whenever a checkpoint would differ from the last one.</summary>
     public long Changes
@@ -99,7 +106,7 @@ internal sealed class EventReader(EventQueue queue)
                     yield return next;
                 }
             }
-            while (await queue.Batches.WaitToReadAsync(cancellationToken).ConfigureAwait(false));
+            while (await WaitAsync(cancellationToken).ConfigureAwait(false));
 
             await end().ConfigureAwait(false);
         }
@@ -108,6 +115,10 @@ internal sealed class EventReader(EventQueue queue)
             queue.DetachReader();
         }
     }
+
+    /// <summary>False when no event will come any more.</summary>
+    public ValueTask<bool> WaitAsync(CancellationToken cancellationToken) =>
+        _savingAhead is { } saving ? WaitForSaveAsync(saving, cancellationToken) : queue.Batches.WaitToReadAsync(cancellationToken);
 
     public VenueEvent? TryRead(CancellationToken cancellationToken)
     {
@@ -119,7 +130,7 @@ internal sealed class EventReader(EventQueue queue)
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        while (_batch is null || _delivered == _batch.Items.Count)
+        while (_batch is null || _delivered == _batch.Items.Count || _savingAhead is not null)
         {
             if (!NextBatch())
             {
@@ -200,7 +211,11 @@ internal sealed class EventReader(EventQueue queue)
             _batch!.Progress.Freeze();
             while (_notesApplied < _batch.Notes.Count && _batch.Notes[_notesApplied].After <= _delivered)
             {
-                _notesApplied++;
+                if (_batch.Notes[_notesApplied++].IfUnfinished is { } left)
+                {
+                    _batch.Progress.Apply(left);
+                    _changes++;
+                }
             }
         }
     }
@@ -216,7 +231,7 @@ internal sealed class EventReader(EventQueue queue)
     {
         while (_held.Count < most)
         {
-            if (_batch is not null && _delivered < _batch.Items.Count)
+            if (_batch is not null && _delivered < _batch.Items.Count && _savingAhead is null)
             {
                 // Resolving takes the session's lock, so it must not happen under ours.
                 Hold(new HeldEvent(_batch.Resolve(_delivered), _batch.Progress));
@@ -271,16 +286,41 @@ internal sealed class EventReader(EventQueue queue)
         }
     }
 
+    private async ValueTask<bool> WaitForSaveAsync(Task saving, CancellationToken cancellationToken)
+    {
+        await saving.WaitAsync(cancellationToken).ConfigureAwait(false);
+        _savingAhead = null;
+        return true;
+    }
+
+    /// <summary>False when there is none, or when it has to wait for a save.</summary>
     private bool NextBatch()
     {
+        if (_savingAhead is not null)
+        {
+            return false;
+        }
+
         lock (_gate)
         {
             ApplyNotes(int.MaxValue);
             _batch?.Recycle();
             _batch = queue.Dequeue();
             _finished = _delivered = _notesApplied = 0;
-            return _batch is not null;
+            if (_batch is not { ChangesUnreadGaps: true } || SaveAhead is null)
+            {
+                return _batch is not null;
+            }
+
+            foreach (var changed in _batch.Notes.Select(note => note.Change).OfType<GapChanged>().Where(change => change.IsUnread))
+            {
+                _batch.Progress.Apply(Note.Of(new GapInDoubt(changed.Name, changed.Gap)));
+                _changes++;
+            }
         }
+
+        _savingAhead = SaveAhead() is { IsCompleted: false } saving ? saving : null;
+        return _savingAhead is null;
     }
 
     /// <summary>Applies the notes of the batch's first events, or leaves them with the held event before them.</summary>

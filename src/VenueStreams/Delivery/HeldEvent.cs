@@ -16,7 +16,13 @@ internal sealed class HeldEvent(VenueEvent venueEvent, SessionProgress progress)
         _notes?.Where(kept => kept.Progress == session).Select(kept => kept.Note) ?? [];
 
     /// <summary>Drops the notes that vouch for this event. Those that open a later batch do not.</summary>
-    public void DropOwnNotes() => _notes?.RemoveAll(kept => kept.Note.After > 0);
+    public void DropOwnNotes() => _notes =
+    [
+        .. from kept in _notes ?? []
+           let left = kept.Note.After > 0 ? kept.Note.IfUnfinished : kept.Note
+           where left is not null
+           select (kept.Progress, left.Value with { After = 0 }),
+    ];
 
     /// <summary>Applies the notes, and returns how many there were.</summary>
     public int Finish()

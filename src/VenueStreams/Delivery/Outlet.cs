@@ -18,6 +18,9 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     /// <summary>Makes the gap that stands in for events which are left out.</summary>
     public required Func<Gap> OpenBacklogGap { get; init; }
 
+    /// <summary>Called when events are queued again.</summary>
+    public required Action EndBacklogGap { get; init; }
+
     /// <summary>Hears of each event but market data, as it is queued.</summary>
     public Action<VenueEvent>? Observer { get; set; }
 
@@ -67,7 +70,14 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
         }
     }
 
-    public void Add(CheckpointChange change) => Add(Note.Of(change));
+    public void Add(CheckpointChange change)
+    {
+        Add(Note.Of(change));
+        _batch?.ChangesUnreadGaps |= change is GapChanged { IsUnread: true };
+    }
+
+    /// <summary>Notices that a reader has come, also when there is no event to queue.</summary>
+    public void Review() => _ = _leavingOut && LeavesOut();
 
     public void Flush()
     {
@@ -103,7 +113,13 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
             Open.Items.Add(new(OpenBacklogGap()));
         }
 
+        var hasEnded = _leavingOut && !isOverflowing;
         _leavingOut = isOverflowing;
+        if (hasEnded)
+        {
+            EndBacklogGap();
+        }
+
         return isOverflowing;
     }
 

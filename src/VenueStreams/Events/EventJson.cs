@@ -63,6 +63,9 @@ public static class EventJson
         }
     }
 
+    internal static string SerializeProgress(AccountProgress account) =>
+        JsonSerializer.Serialize(account, EventJsonContext.Default.AccountProgress);
+
     /// <summary>C# requires a position's quantity to be given, but it may be null, and is then left out.</summary>
     private static void AllowUnknownQuantity(JsonTypeInfo type)
     {
@@ -91,6 +94,7 @@ internal sealed record FormatVersion(int? Version);
     ])]
 [JsonSerializable(typeof(VenueEvent))]
 [JsonSerializable(typeof(FormatVersion))]
+[JsonSerializable(typeof(AccountProgress))]
 internal sealed partial class EventJsonContext : JsonSerializerContext;
 
 internal sealed class CamelCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase)

@@ -19,6 +19,7 @@ internal sealed partial class Feed
         Recorder?.OnAccountAdded(account, now);
         HasAccountEvents = true;
         var start = CatchUp.Start.Add(account, _settings.StartFrom, startAfterMove);
+        _emitter.Outlet.Add(new AccountProven(account, CatchUp.Completeness.ProgressOf(account)));
         _reader.OnAccountAdded(account);
         if (start.Count == 0 && !Context.CanCatchUp)
         {
@@ -68,7 +69,7 @@ internal sealed partial class Feed
     /// <summary>An earlier run has removed the session, and ended before its last events were finished.</summary>
     public void FinishRemoval(decimal removal, in Instant now)
     {
-        CatchUp.Holes.BeginOutage(now.Moment, from: null);
+        CatchUp.Gaps.BeginOutage(now.Moment);
         OnRemoved(removal, now);
     }
 
@@ -102,6 +103,7 @@ internal sealed partial class Feed
         CatchUp.Start.Keep(account);
         HasAccountEvents = Context.Accounts.Count > 0;
         _emitter.OpenItems.Leave(Store.Remove(account));
+        _emitter.Outlet.Add(new AccountProven(account, null));
         _reader.OnAccountRemoved(account);
     }
 
@@ -110,7 +112,7 @@ internal sealed partial class Feed
     {
         foreach (var (account, removal) in Context.Marks.StartingWith(AccountMarks.Leaving))
         {
-            CatchUp.Records.OnLeftUnfinished(account);
+            CatchUp.Gaps.OnLeftUnfinished(account, CatchUp.Completeness.StalestTaskOf(account));
             _emitter.Outlet.Add(new RemovalFinished(account, removal));
         }
     }
@@ -124,9 +126,10 @@ internal sealed partial class Feed
             _emitter.EmitGap(new()
             {
                 Account = account,
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Account,
                 Reason = "The account has moved here from another session, and neither has read the time in between.",
-                From = lastRead > 0 ? from.Value : null,
+                From = VenueTime.Later(from, VenueTime.LongAgo).Value,
                 To = Context.StartOf(account) + VenueClock.LargestNudge,
             });
             Context.Marks.Remove(AccountMarks.MovedAfter + account);
@@ -136,8 +139,8 @@ internal sealed partial class Feed
     private void ReportUnwatched(string account) => _emitter.EmitGap(new()
     {
         Account = account,
+        Kind = GapKind.Unavailable,
         Scope = GapScope.Account,
         Reason = "The account was not watched for a while, and this session does not catch up over REST.",
-        To = Context.VenueNow,
     });
 }

@@ -24,11 +24,12 @@ internal sealed partial class Feed
         Store.IsCurrentFor = Status.IsCurrent;
         _emitter.Outlet.Add(new TookOver());
         Status.OnStarted(_settings.Resumed);
+        _emitter.RepeatGapsInDoubt();
         Context.FinishClosingGaps();
         FinishRemovals();
         if (_beginsWithOutage && HasAccountEvents)
         {
-            CatchUp.Holes.BeginOutage(now.Moment, from: null);
+            CatchUp.Gaps.BeginOutage(now.Moment);
         }
 
         Flush();
@@ -45,7 +46,7 @@ internal sealed partial class Feed
         Status.Report(SessionState.Connecting, "restarted by the application");
         if (HasAccountEvents)
         {
-            CatchUp.Holes.BeginOutage(now.Moment, _unheardSince);
+            CatchUp.Gaps.BeginOutage(now.Moment);
         }
 
         Flush();
@@ -101,7 +102,7 @@ internal sealed partial class Feed
 
         if (topics.MissesAccountEvents && HasAccountEvents && Status.IsSubscribed)
         {
-            CatchUp.Holes.BeginOutage(now.Moment, UnheardSince(now));
+            CatchUp.Gaps.BeginOutage(now.Moment);
         }
 
         Review(now);
@@ -111,8 +112,8 @@ internal sealed partial class Feed
     /// <summary>A topic with account events is being set on a socket that was subscribed, which is a short outage.</summary>
     public void OnResubscribing(in Instant now)
     {
-        _unheardSince = CatchUp.Holes.IsInOutage ? _unheardSince : UnheardSince(now);
-        CatchUp.Holes.BeginOutage(now.Moment, _unheardSince);
+        _unheardSince = CatchUp.Gaps.IsInOutage ? _unheardSince : UnheardSince(now);
+        CatchUp.Gaps.BeginOutage(now.Moment);
         CatchUp.Wake?.Invoke();
     }
 
@@ -148,7 +149,7 @@ internal sealed partial class Feed
         if (beginsOutage)
         {
             _unheardSince = UnheardSince(now);
-            CatchUp.Holes.BeginOutage(now.Moment, _unheardSince);
+            CatchUp.Gaps.BeginOutage(now.Moment);
         }
 
         Flush();
@@ -187,6 +188,7 @@ internal sealed partial class Feed
             _emitter.EmitGap(new()
             {
                 Account = CatchUp.Accounts.Only,
+                Kind = GapKind.Unavailable,
                 Scope = GapScope.Account,
                 Reason = "The stream was interrupted, and this session does not catch up over REST.",
                 From = _unheardSince?.Value,

@@ -13,6 +13,9 @@ namespace VenueStreams.Adapters;
 /// </summary>
 internal sealed partial class Feed
 {
+    // Release 1.1 stored these.
+    private static readonly string[] ObsoleteMarks = ["firstRow/", "firstRowTime/", "unreached/", "excused/"];
+
     private readonly FeedSettings _settings;
     private readonly Emitter _emitter;
     private readonly FactStore _facts;
@@ -40,11 +43,11 @@ internal sealed partial class Feed
             Instruments = new(venue.DescribeSymbol),
             ReportsPositions = venue.ReportsPositions,
         };
-        Progress = new(start, _facts, Store.Gate);
+        Progress = new(start, _facts, Store);
         _emitter = new(start, Store, Progress, queue, logger) { Arrival = new(now, Origin.Live, now.Moment) };
 
         var marks = new Marks(start.Marks, _emitter.Outlet);
-        CatchUp = new(start, settings, _emitter, marks, _facts, redactor, logger);
+        CatchUp = new(start, settings, _emitter, marks, redactor, logger);
         _beginsWithOutage = settings.Resumed || CatchUp.Start.IsChosen(account: null);
         CatchUp.IsFirstCatchUp = !_beginsWithOutage;
         _histories = new(start, _facts, marks, _emitter, CatchUp, settings);
@@ -58,6 +61,12 @@ internal sealed partial class Feed
         _reader = _frames.Reader = venue.CreateReader(Context);
         AddTasks();
         _histories.Begin();
+        foreach (var account in start.Accounts)
+        {
+            Store.Accounts[account] = CatchUp.Completeness.ProgressOf(account);
+        }
+
+        ObsoleteMarks.SelectMany(prefix => marks.StartingWith(prefix).Select(mark => prefix + mark.Name)).ToList().ForEach(marks.Remove);
     }
 
     public string Name { get; }
@@ -171,6 +180,7 @@ internal sealed partial class Feed
             EndDepartures(isSessionEnding: false);
         }
 
+        _emitter.Outlet.Review();
         CatchUp.Review();
         _histories.Review();
         Status.Review();

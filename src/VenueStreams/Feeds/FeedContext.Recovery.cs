@@ -5,8 +5,6 @@ namespace VenueStreams.Adapters;
 
 public sealed partial class FeedContext
 {
-    private const string ClosingMarks = "closing/";
-
     /// <summary>The values that survive a restart.</summary>
     public Marks Marks => Histories.Marks;
 
@@ -29,7 +27,7 @@ public sealed partial class FeedContext
     public bool IsResumed => _settings.Resumed;
 
     /// <summary>True from the end of a socket until account messages flow again. Reads go on meanwhile.</summary>
-    public bool IsInterrupted => CatchUp.Holes.IsInOutage;
+    public bool IsInterrupted => CatchUp.Gaps.IsInOutage;
 
     /// <inheritdoc cref="VenueOptions.HistoryOverlap" />
     public TimeSpan HistoryOverlap => _settings.HistoryOverlap;
@@ -99,14 +97,40 @@ public sealed partial class FeedContext
     public bool IsGapOpen(string key) => _emitter.Gaps.IsOpen(key);
 
     /// <summary>Emits a <see cref="GapClosed"/> if a gap with this key is open. Emit what it covered first.</summary>
-    public void CloseGap(string key)
+    public void CloseGap(string key) => ReplaceGap(key, successor: null);
+
+    /// <summary>
+    /// Closes a gap, if it is open, behind one that takes its place. Both follow from the event before them: once that is
+    /// finished, a later run emits whichever of the two this one did not get to.
+    /// </summary>
+    public void ReplaceGap(string key, Gap? successor)
+    {
+        if (!IsGapOpen(key))
+        {
+            return;
+        }
+
+        Marks.Set(Standing.ClosingMarks + key, 1);
+        if (successor is not null)
+        {
+            _emitter.Gaps.Promise(successor);
+            _emitter.EmitGap(successor);
+        }
+
+        _emitter.CloseGap(key);
+        Marks.Remove(Standing.ClosingMarks + key);
+    }
+
+    /// <summary>Closes a gap that the reader knows to be open, also when it is no longer among those that the state keeps.</summary>
+    public void CloseGap(string key, string? account)
     {
         if (IsGapOpen(key))
         {
-            // A checkpoint that ends just before the event must not leave the gap open for good.
-            Marks.Set(ClosingMarks + key, 1);
-            _emitter.CloseGap(key);
-            Marks.Remove(ClosingMarks + key);
+            CloseGap(key);
+        }
+        else
+        {
+            _emitter.CloseGap(new GapClosed { Account = account, GapKey = key });
         }
     }
 
@@ -127,10 +151,10 @@ public sealed partial class FeedContext
     /// <summary>Closes the gaps that an earlier run was about to close.</summary>
     internal void FinishClosingGaps()
     {
-        foreach (var (key, _) in Marks.StartingWith(ClosingMarks))
+        foreach (var (key, _) in Marks.StartingWith(Standing.ClosingMarks))
         {
             _emitter.CloseGap(key);
-            Marks.Remove(ClosingMarks + key);
+            Marks.Remove(Standing.ClosingMarks + key);
         }
     }
 }

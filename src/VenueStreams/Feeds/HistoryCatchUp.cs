@@ -2,7 +2,7 @@ using VenueStreams.Recovery;
 
 namespace VenueStreams.Adapters;
 
-/// <summary>The catch-up of a history with rising ids: reads on from the cursor, makes sure that nothing was cut away, and moves the cursor.</summary>
+/// <summary>The catch-up of a history with rising ids: reads on from the last confirmed row, and proves that nothing is missing.</summary>
 public sealed class HistoryCatchUp<TRow>
     where TRow : class
 {
@@ -10,7 +10,15 @@ public sealed class HistoryCatchUp<TRow>
     public required FeedContext Context { get; init; }
 
     /// <summary>The history whose cursor is used. Positions in it are the rows' ids.</summary>
-    public required History History { get; init; }
+    public required History History
+    {
+        get;
+        init
+        {
+            field = value;
+            value.IsPaged = true;
+        }
+    }
 
     /// <summary>Where the rows come from.</summary>
     public required PagedEndpoint<TRow> Endpoint { get; init; }
@@ -31,8 +39,12 @@ public sealed class HistoryCatchUp<TRow>
     public IEnumerable<RestCall> Run()
     {
         History.Kind = Endpoint.IsAppendOnly ? HistoryKind.AppendOnlyIds : HistoryKind.Ids;
-        History.Subject = (Scope, Symbol);
-        return new IdHistoryRead<TRow>(Context.Histories, History, Endpoint, Normalize, Awaited).Run();
+        History.Subject = History.Subject with { Symbol = Symbol };
+        foreach (var call in new IdPager<TRow>(Endpoint, History.BeginRead(Scope), Normalize, IsSettled).Run())
+        {
+            call.HistoryName = History.Name;
+            yield return call;
+        }
     }
 
     /// <summary>The task that makes such reads.</summary>
@@ -40,7 +52,9 @@ public sealed class HistoryCatchUp<TRow>
     /// <param name="reconcile">Its <see cref="CatchUpTask.Reconcile"/>.</param>
     public CatchUpTask ToTask(string name, Action? reconcile = null)
     {
-        History.Subject = (Scope, Symbol);
+        History.Subject = History.Subject with { Scope = Scope, Symbol = Symbol };
         return new() { Name = name, Account = History.Account, Symbol = Symbol, Scope = Scope, Read = Run, Reconcile = reconcile };
     }
+
+    private bool IsSettled(TRow row) => Endpoint.IsFinal(row) && !(Endpoint.Id(row) >= Awaited());
 }

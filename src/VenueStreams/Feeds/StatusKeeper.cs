@@ -46,7 +46,7 @@ internal sealed class StatusKeeper(string session, StateStore store, Emitter emi
     public bool IsCurrent(string? account) => store.Status?.State == SessionState.Live
         && BehindSince == Moment.Never
         && !catchUp.SuspectsLoss
-        && !catchUp.Schedule.HasSetAside(account);
+        && !catchUp.Schedule.HasGap(account);
 
     public void OnStarted(bool resumed) => Emit(new()
     {

@@ -29,6 +29,16 @@ internal sealed record FeedSettings(
     [JsonIgnore]
     internal GrowingDelay Retry { get; set; }
 
+    /// <summary>A recording of version 1 has the replies to other questions than are asked now, so none is held against another.</summary>
+    [JsonIgnore]
+    public bool TrustsReplies { get; set; }
+
+    /// <summary>How far what is proven stays behind the present.</summary>
+    internal TimeSpan Trail => HistoryOverlap > RestLag ? HistoryOverlap : RestLag;
+
+    /// <summary>A little more than REST's lag, so that what prompted a recheck has settled by then.</summary>
+    internal TimeSpan RecheckAfter => 1.25 * RestLag;
+
     public static FeedSettings From(VenueOptions options, bool resumed, IReadOnlyDictionary<string, string> venue) => new(
         options.CatchUp,
         resumed,

@@ -6,8 +6,6 @@ internal sealed class PeriodList(string name, GapScope scope, string? symbol, IE
     // Pages overlap, and numbered ones shift as rows are added, but by far less than this.
     private const int KeysKept = 2_000;
 
-    private readonly RecentKeys _recent = new(KeysKept);
-
     public string Name => name;
 
     public GapScope Scope => scope;
@@ -28,5 +26,5 @@ internal sealed class PeriodList(string name, GapScope scope, string? symbol, IE
 
     public int CallsWithoutNews { get; set; }
 
-    public bool IsNew(string key) => _recent.Add(key);
+    public RecentKeys Recent { get; } = new(KeysKept);
 }

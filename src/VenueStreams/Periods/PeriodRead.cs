@@ -1,3 +1,5 @@
+using VenueStreams.Recovery;
+
 namespace VenueStreams.Adapters;
 
 /// <summary>
@@ -49,7 +51,10 @@ public sealed class PeriodRead
     /// <param name="endpoint">Where the rows come from.</param>
     /// <param name="take">Emits a row's events. It may get a row twice, and some from around the period.</param>
     public IEnumerable<RestCall> Page<TRow>(PagedEndpoint<TRow> endpoint, Action<TRow> take)
-        where TRow : class => new IdPeriodRead<TRow>(this, endpoint, take).Run();
+        where TRow : class => new IdPager<TRow>(endpoint, BeginRead(), take, _ => true).Run();
+
+    /// <summary>The reading of one list, for a pager of the adapter's own.</summary>
+    public ListReading BeginRead() => new PeriodReading(this);
 
     /// <summary>Emits a fill or a movement of the list that is being read. Returns false when it was dropped.</summary>
     /// <exception cref="ArgumentException">It has no key.</exception>
@@ -67,8 +72,18 @@ public sealed class PeriodRead
             ReportGap("a row has no time, so it may or may not belong to the period");
         }
 
-        if (list.LastTime is not { } time || time < Since || time >= Until || !list.IsNew(key))
+        if (list.LastTime is not { } time || time < Since || time >= Until)
         {
+            return false;
+        }
+
+        if (!list.Recent.Add(key, Figures.Of(fact)))
+        {
+            if (list.Recent.FiguresOf(key).DifferFrom(Figures.Of(fact)))
+            {
+                ReportGap("two rows with other figures have one key, and the second was left out", time, time, key);
+            }
+
             return false;
         }
 
@@ -90,9 +105,10 @@ public sealed class PeriodRead
     public void ReportGap(GapScope scope, string reason) =>
         _reader.AddGap(new() { Account = Account, Scope = scope, Reason = reason });
 
-    internal void ReportGap(string reason, DateTimeOffset? from, DateTimeOffset? to) => _reader.AddGap(new()
+    internal void ReportGap(string reason, DateTimeOffset? from, DateTimeOffset? to, string? factKey = null) => _reader.AddGap(new()
     {
         Account = Account,
+        FactKey = factKey,
         Scope = InHand?.Scope ?? GapScope.Account,
         Symbol = InHand?.Symbol,
         Reason = $"{InHand?.Name}: {reason.TrimEnd('.')}.",

@@ -112,7 +112,9 @@ internal sealed class PeriodReader(
         var subject = $"{gap.Account}/{reason}";
         var hash = StoredFact.HashOf(FormattableString.Invariant($"{subject}/{from:O}/{to:O}"));
         var key = FormattableString.Invariant($"{venue.Name}:gap:period:{hash:x32}");
-        _gaps.TryAdd(subject, gap with { Key = key, Reason = reason, From = from, To = to > from ? to : from });
+        var kind = gap.FactKey is null ? GapKind.Unavailable : GapKind.Changed;
+        var asFound = FormattableString.Invariant($"{subject}/{gap.From:O}/{gap.To:O}");
+        _gaps.TryAdd(asFound, gap with { Key = key, Kind = kind, Reason = reason, From = from, To = to > from ? to : from });
     }
 
     private static void Fail(PeriodRead read, PeriodList list, string reason)

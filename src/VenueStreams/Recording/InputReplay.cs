@@ -24,7 +24,7 @@ internal sealed class InputReplay : SessionReplay
     private bool _hadPass;
 
     public InputReplay(VenueDefinition venue, SessionCheckpoint start, FeedSettings settings, DateTimeOffset began)
-        : base(venue, start, settings, began)
+        : base(venue, start, settings with { TrustsReplies = true }, began)
     {
         _unindexed = [.. Feed.CatchUp.Schedule.Tasks];
         Feed.CatchUp.TaskAdded = _unindexed.Add;

@@ -61,6 +61,7 @@ internal abstract class SessionReplay
             Venue = Store.Venue,
             ReceivedAt = at,
             Key = FormattableString.Invariant($"{Store.Venue}:gap:{Feed.Name}:cut-off:{at.UtcTicks}"),
+            Kind = GapKind.Unread,
             Scope = GapScope.Account,
             Reason = "The recording is cut off here.",
             From = Now.Venue.Value,

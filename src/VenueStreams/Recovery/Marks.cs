@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using VenueStreams.Delivery;
+using VenueStreams.Time;
 
 namespace VenueStreams.Adapters;
 
@@ -10,9 +11,9 @@ namespace VenueStreams.Adapters;
 /// </summary>
 /// <remarks>
 /// The engine owns <c>revision</c>, and the names that start with <c>start/</c>, <c>began/</c>, <c>startFrom/</c>,
-/// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>cursorTime/</c>, <c>read/</c>,
-/// <c>latest/</c>, <c>checked/</c>, <c>closing/</c>, <c>era/</c>, <c>eraBase/</c>, <c>eraSince/</c>, <c>firstRow/</c>,
-/// <c>firstRowTime/</c>, <c>unreached/</c> or <c>excused/</c>.
+/// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>anchor/</c>,
+/// <c>cursorTime/</c>, <c>read/</c>, <c>latest/</c>, <c>checked/</c>, <c>complete/</c>, <c>completeFrom/</c>, <c>closing/</c>,
+/// <c>era/</c>, <c>eraBase/</c> or <c>eraSince/</c>.
 /// </remarks>
 public sealed class Marks
 {
@@ -29,14 +30,23 @@ public sealed class Marks
         [.. _values.Where(mark => mark.Key.StartsWith(prefix, StringComparison.Ordinal)).Select(mark => (mark.Key[prefix.Length..], mark.Value))];
 
     /// <summary>Sets a mark.</summary>
-    public void Set(string name, decimal value)
+    public void Set(string name, decimal value) => Set(name, value, MarkUse.Value);
+
+    /// <summary>
+    /// Sets a mark that sums what has been emitted. When the application leaves an event unfinished, other marks stay where
+    /// they were for the rest of the run. This one goes on, without that event's share.
+    /// </summary>
+    /// <param name="name">The mark.</param>
+    /// <param name="sum">Its value.</param>
+    /// <param name="shareOfLastEvent">The part of it that rests on the event which has just been emitted.</param>
+    public void SetSum(string name, decimal sum, decimal shareOfLastEvent)
     {
-        ref var stored = ref CollectionsMarshal.GetValueRefOrAddDefault(_values, name, out var wasSet);
-        if (!wasSet || stored != value)
+        if (shareOfLastEvent != 0)
         {
-            stored = value;
-            _outlet.Add(Note.OfMark(name, value));
+            _outlet.Add(Note.OfMark(name, shareOfLastEvent, MarkUse.Share));
         }
+
+        Set(name, sum, MarkUse.Sum);
     }
 
     /// <summary>Removes a mark, if it is set.</summary>
@@ -45,6 +55,31 @@ public sealed class Marks
         if (_values.Remove(name))
         {
             _outlet.Add(new MarkRemoved(name));
+        }
+    }
+
+    /// <summary>A mark that holds Unix milliseconds.</summary>
+    internal VenueTime? FindTime(string name) => Find(name) is { } time ? VenueTime.FromUnixMilliseconds((long)time) : null;
+
+    internal void SetOrRemove(string name, decimal? value)
+    {
+        if (value is { } known)
+        {
+            Set(name, known);
+        }
+        else
+        {
+            Remove(name);
+        }
+    }
+
+    private void Set(string name, decimal value, MarkUse use)
+    {
+        ref var stored = ref CollectionsMarshal.GetValueRefOrAddDefault(_values, name, out var wasSet);
+        if (!wasSet || stored != value)
+        {
+            stored = value;
+            _outlet.Add(Note.OfMark(name, value, use));
         }
     }
 }

@@ -16,10 +16,10 @@ internal sealed class GapTable
 
     /// <summary>Adds a gap that is not there yet. Returns the gap that had to leave to make room, if one had.</summary>
     /// <param name="gap">The gap. It has a key.</param>
-    /// <param name="isWatched">True for one that the engine is working to close. It never has to leave.</param>
+    /// <param name="isWatched">True for one that the engine is working to close. Like an unread one, it never has to leave.</param>
     public Gap? Add(Gap gap, bool isWatched = false)
     {
-        _byKey.Add(gap.Key!, (isWatched ? _watched : _others).AddLast(gap));
+        _byKey.Add(gap.Key!, (isWatched || gap.Kind == GapKind.Unread ? _watched : _others).AddLast(gap));
         return _others.Count > MostKept ? Remove(_others.First!.Value.Key!) : null;
     }
 

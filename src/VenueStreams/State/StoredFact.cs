@@ -1,9 +1,7 @@
-using System.Globalization;
 using System.IO.Hashing;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using VenueStreams.Adapters;
+using VenueStreams.Time;
 
 namespace VenueStreams;
 
@@ -19,28 +17,29 @@ internal struct StoredFact
     /// <summary>The number of its history.</summary>
     public int History;
 
-    /// <summary>A digest of its amounts, which tells two facts with one key apart. Zero when it is not known.</summary>
-    public int Print;
+    public Figures Figures;
+
+    /// <summary>How far back in the ring its history's previous unconfirmed fact is. Zero when there is none.</summary>
+    public int FactsSincePrevious;
 
     /// <summary>Facts of one stretch came over one connection, or from REST between two connections.</summary>
     public int Stretch;
 
     public FactTraits Traits;
 
+    private uint _unixSeconds;
+
+    /// <summary>Its stamp, rounded down to a second.</summary>
+    public VenueTime Time
+    {
+        readonly get => VenueTime.FromUnixMilliseconds(1000L * _unixSeconds);
+        set => _unixSeconds = (uint)Math.Clamp((value - VenueTime.LongAgo).Ticks / TimeSpan.TicksPerSecond, 0, uint.MaxValue);
+    }
+
     public readonly bool Is(FactTraits traits) => (Traits & traits) != 0;
 
     /// <summary>Checkpoints store this hash, so it can never change.</summary>
     public static UInt128 HashOf(ReadOnlySpan<char> key) => XxHash128.HashToUInt128(Encode(key, stackalloc byte[256]));
-
-    /// <summary>The hash of the key that a source spells, without making its text.</summary>
-    public static UInt128 HashOf(IKeySource source)
-    {
-        var key = new DefaultInterpolatedStringHandler(0, 0, CultureInfo.InvariantCulture, stackalloc char[EventKey.UsualLength]);
-        source.WriteKey(ref key);
-        var hash = HashOf(key.Text);
-        key.Clear();
-        return hash;
-    }
 
     private static ReadOnlySpan<byte> Encode(ReadOnlySpan<char> key, Span<byte> buffer) =>
         Encoding.UTF8.TryGetBytes(key, buffer, out var length) ? buffer[..length] : Encoding.UTF8.GetBytes(key.ToArray());
@@ -66,6 +65,12 @@ internal enum FactTraits
     /// <summary>A gap, which is kept only so that it is given once. It stands for no row.</summary>
     Notice = 16,
 
-    /// <summary>The socket gave it, and REST has listed it since.</summary>
+    /// <summary>REST has listed it in this run.</summary>
     Listed = 32,
+
+    /// <summary>The read in hand has.</summary>
+    ListedNow = 64,
+
+    /// <summary>A gap has said that it has changed.</summary>
+    Reported = 128,
 }

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+
 namespace VenueStreams.Adapters;
 
 /// <summary>One page of a history.</summary>
@@ -16,10 +18,12 @@ public sealed class PagedEndpoint<TRow>
     /// <summary>The call for the newest rows.</summary>
     public required Func<RestCall<HistoryPage<TRow>>> Latest { get; init; }
 
-    /// <summary>The call for the rows from a time on, if the venue has one. It spares a busy first start the older pages.</summary>
+    /// <summary>No longer used: the engine finds a start with <see cref="From"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public Func<DateTimeOffset, RestCall<HistoryPage<TRow>>>? Since { get; init; }
 
-    /// <summary>The call for the newest rows below an id, if the venue has one. It does the same, going backwards.</summary>
+    /// <inheritdoc cref="Since" />
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public Func<long, RestCall<HistoryPage<TRow>>>? Earlier { get; init; }
 
     /// <summary>A row's id. Two rows may share one.</summary>
@@ -31,11 +35,11 @@ public sealed class PagedEndpoint<TRow>
     /// <summary>Whether a row can no longer change. The cursor waits before one that can. True for all by default.</summary>
     public Func<TRow, bool> IsFinal { get; init; } = _ => true;
 
-    /// <summary>True when rows appear strictly in the order of their ids, so that no overlap needs to be read again. False by default.</summary>
+    /// <summary>True when rows appear strictly in the order of their ids, so that the cursor need not wait for late ones. False by default.</summary>
     public bool IsAppendOnly { get; init; }
 
     /// <summary>A bound that takes in the row with this id, inclusive or not.</summary>
-    internal static long? Before(long? id) => id > 0 ? id - 1 : null;
+    private static long? Before(long? id) => id > 0 ? id - 1 : null;
 
     internal IEnumerable<RestCall<HistoryPage<TRow>>> Pages(long? bound)
     {
@@ -48,22 +52,8 @@ public sealed class PagedEndpoint<TRow>
         while (bound is not null);
     }
 
-    /// <summary>
-    /// True when a page begins above a row that it was asked for again, as after a cut between two requests. An unsettled
-    /// row may only have left the list, but nothing tells that from a loss.
-    /// </summary>
-    internal bool Skips(TRow? lastOfPageBefore, long? bound, List<TRow> rows, bool includesBound) =>
-        lastOfPageBefore is { } last && (includesBound ? bound <= Id(last) : bound < Id(last))
-        && rows is [var lowest, ..] && Id(lowest) > Id(last);
-
-    /// <summary>True when a page shows that the venue does not page forward from its bound.</summary>
-    internal bool FallsBelow(long bound, List<TRow> rows) => rows is [var lowest, ..] && Id(lowest) < bound;
-
-    /// <summary>True when a page shows that the venue does not leave out the row at its bound.</summary>
-    internal bool IncludesBound(long? bound, List<TRow> rows) => rows is [var lowest, ..] && Id(lowest) <= bound;
-
     /// <summary>The bound for the next page, or null at the end.</summary>
-    internal long? NextBound(HistoryPage<TRow> page, long? bound)
+    private long? NextBound(HistoryPage<TRow> page, long? bound)
     {
         if (page.HasMore == false)
         {

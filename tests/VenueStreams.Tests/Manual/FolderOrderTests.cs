@@ -24,7 +24,7 @@ public partial class FolderOrderTests
         var folders = Directory.GetDirectories(Core).Select(Path.GetFileName).Except(["bin", "obj"]).ToList();
         var folderOfType = (
             from folder in folders
-            from file in Directory.GetFiles(Path.Combine(Core, folder), "*.cs")
+            from file in Directory.GetFiles(Path.Combine(Core, folder), "*.cs", SearchOption.AllDirectories)
             from declaration in Declaration().Matches(File.ReadAllText(file))
             select (declaration.Groups[1].Value, folder)).Distinct().ToDictionary();
 

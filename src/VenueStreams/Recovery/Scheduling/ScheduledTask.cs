@@ -20,6 +20,9 @@ internal enum TaskHealth
 /// </summary>
 internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings settings)
 {
+    // One more read confirms a surprise. A list that stays unproven is read at the routine pace.
+    private const int PromptReadsWhileUnproven = 3;
+
     private Demand _waiting = Demand.None;
     private Moment _notBefore;
     private Moment _recheckAt = Moment.Never;
@@ -27,8 +30,8 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     private Moment _unexplainedSince = Moment.Never;
     private Spacing? _spacing;
 
-    // A hole whose only read was too early for REST's lag. It is owed again if the next read fails.
-    private Moment _unsettledSince = Moment.Never;
+    private Moment _settlesAt;
+    private int _unprovenInARow;
 
     public CatchUpTask Task => task;
 
@@ -43,7 +46,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
 
     public int FailuresInARow { get; private set; }
 
-    /// <summary>What went wrong in the last read. It may still hold secrets.</summary>
+    /// <summary>What went wrong in the last read, or kept it from being proven. It may still hold secrets.</summary>
     public string? Problem { get; private set; }
 
     /// <summary>Its last whole read got no good reply, because it asked nothing or could live with a refusal.</summary>
@@ -59,14 +62,25 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
 
     public Moment RoutineAt { get; set; }
 
+    /// <summary>All that it can find is delivered, or lies in a gap, up to this stamp. Null until it has been proven.</summary>
+    public VenueTime? Through { get; set; }
+
+    /// <summary>When its last proven read began.</summary>
+    public Moment LastProvenAt { get; set; }
+
+    /// <summary>It has an <c>unread</c> gap of its own, which stands for all that it owes.</summary>
+    public bool HasGap { get; set; }
+
+    /// <summary>It owes nothing, and its last read began late enough for REST's lag.</summary>
+    public bool IsProven => Debt == Moment.Never && Health == TaskHealth.Healthy && LastReadMoment >= _settlesAt;
+
     /// <summary>Whether the session depends on it. An extra does not count, nor does a task with a gap of its own.</summary>
     public bool Counts => task.Kind != CatchUpKind.Extra && Health != TaskHealth.SetAside;
 
     public bool HoldsUpLive => Counts && (_waiting.HoldsUpLive || InHand.HoldsUpLive);
 
-    public Moment OwedSince => Health == TaskHealth.SetAside
-        ? Moment.Never
-        : Moment.Earlier(_unexplainedSince, Moment.Earlier(_waiting.OwedSince, InHand.OwedSince));
+    /// <summary>When we learned of the oldest debt for which no gap of its own stands.</summary>
+    public Moment OwedSince => HasGap ? Moment.Never : Debt;
 
     /// <summary>It waits for something that becomes a gap unless it arrives, and that may be older than its last read.</summary>
     public bool HasUnexplained => _unexplainedSince != Moment.Never;
@@ -81,7 +95,9 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     /// <summary>When it is due in the ordinary course.</summary>
     public Moment DueAt => Moment.Later(_notBefore, IsSwept ? Moment.LongAgo : RoutineAt);
 
-    private bool IsSwept => Health != TaskHealth.SetAside && (_waiting.IsSweep || InHand.IsSweep);
+    public bool IsSwept => Health != TaskHealth.SetAside && (_waiting.IsSweep || InHand.IsSweep);
+
+    private Moment Debt => Moment.Earlier(_unexplainedSince, Moment.Earlier(_waiting.OwedSince, InHand.OwedSince));
 
     /// <summary>The start of a gap that would begin at <paramref name="from"/> if nothing were pending.</summary>
     public VenueTime ReachBack(VenueTime from) => VenueTime.Earlier(from, VenueTime.Of(task.OldestPending?.Invoke()) ?? from);
@@ -145,7 +161,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
         {
             var routine = now + settings.CatchUpInterval;
             RoutineAt = began.Moment < InHand.SettlesAt ? Moment.Earlier(InHand.SettlesAt, routine) : routine;
-            _unsettledSince = began.Moment < InHand.SettlesAt ? Moment.Earlier(_unsettledSince, InHand.OwedSince) : Moment.Never;
+            _settlesAt = Moment.Later(_settlesAt, InHand.SettlesAt);
             LastRead = began.Venue;
             LastReadMoment = began.Moment;
         }
@@ -153,7 +169,18 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
         Health = TaskHealth.Healthy;
         ProvesNothing = !Run.HasBeenServed;
         FailuresInARow = 0;
-        Problem = null;
+        Problem = Run.IsProven ? null : Run.Doubt ?? $"{task.FullName}: the list was not read to its end";
+        _unprovenInARow = Run.IsProven ? 0 : _unprovenInARow + 1;
+        if (!Run.IsProven)
+        {
+            Ask(new() { OwedSince = Moment.Earlier(InHand.OwedSince, now), Reason = "its last read proved nothing" });
+        }
+
+        if (_unprovenInARow is > 0 and <= PromptReadsWhileUnproven)
+        {
+            AskForRecheck(now + settings.RecheckAfter);
+        }
+
         End(notBefore: Moment.LongAgo);
     }
 
@@ -170,9 +197,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
 
         Health = TaskHealth.Failing;
 
-        // With nothing to compare it with, a history that is refused again and again is a hole in itself.
-        var isRefused = task.Kind == CatchUpKind.History && Run!.FailureKind == FailureKind.Refused && FailuresInARow > 1;
-        var owedSince = Moment.Earlier(Moment.Earlier(InHand.OwedSince, _unsettledSince), isRefused ? now : Moment.Never);
+        var owedSince = Moment.Earlier(InHand.OwedSince, task.Kind == CatchUpKind.History ? now : Moment.Never);
         _waiting = _waiting.And(InHand with { UrgentAt = now, OwedSince = owedSince });
         End(notBefore: now + settings.Retry.After(FailuresInARow));
     }

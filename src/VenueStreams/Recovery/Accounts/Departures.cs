@@ -72,9 +72,9 @@ internal sealed class Departures(CatchUpEngine catchUp, FeedSettings settings)
 
         foreach (var task in TasksOf(departure))
         {
-            if (Departure.IsAwaited(task) && (catchUp.Holes.IsInOutage || !departure.IsConfirmedBy(task)))
+            if (Departure.IsAwaited(task) && (catchUp.Gaps.IsInOutage || !departure.IsConfirmedBy(task)))
             {
-                catchUp.Records.OnLeftUnread(task);
+                catchUp.Gaps.Open(task, "the account was removed before it could be read to its end");
             }
 
             catchUp.Runner.Abandon(task);
@@ -83,7 +83,7 @@ internal sealed class Departures(CatchUpEngine catchUp, FeedSettings settings)
     }
 
     private bool IsConfirmed(Departure departure, Moment now) =>
-        departure.SettlesAt <= now && !catchUp.Holes.IsInOutage && TasksOf(departure).TrueForAll(departure.IsConfirmedBy);
+        departure.SettlesAt <= now && !catchUp.Gaps.IsInOutage && TasksOf(departure).TrueForAll(departure.IsConfirmedBy);
 
     private List<ScheduledTask> TasksOf(Departure departure) =>
         catchUp.TasksOf(departure.Account).FindAll(departure.Covers);

@@ -74,17 +74,10 @@ internal sealed class Histories(
     /// <summary>When the present socket, or the last, opened.</summary>
     public Moment ConnectedAt { get; private set; }
 
-    /// <summary>When the first outage ended. For a resumed session that is when this run began.</summary>
-    public Moment UnbrokenUntil { get; private set; } = settings.Resumed ? emitter.Arrival.At.Moment : Moment.Never;
-
     public void OnConnected()
     {
         _connections++;
         ConnectedAt = emitter.Arrival.At.Moment;
-        if (_connections > 1 && UnbrokenUntil == Moment.Never)
-        {
-            UnbrokenUntil = ConnectedAt;
-        }
     }
 
     /// <summary>A history that REST does not list has a fact beyond its cursor.</summary>
@@ -184,8 +177,7 @@ internal sealed class Histories(
     {
         if (_toRestore.Remove(history.Name, out var facts))
         {
-            facts.Sort((first, second) => first.Position.CompareTo(second.Position));
-            facts.ForEach(fact => history.Restore(fact));
+            facts.OrderBy(fact => fact.Position).ToList().ForEach(fact => history.Restore(fact));
         }
     }
 }

@@ -10,13 +10,13 @@ namespace VenueStreams.Recovery;
 /// Carries out the schedule, one call at a time. A read may be left between two calls for a more urgent one. It ends
 /// in one of three ways:
 /// <list type="bullet">
-/// <item>Whole: its demands are met, and its gap, if it had one, closes.</item>
+/// <item>Whole: its demands are met. Unless it is proven too, it owes another read.</item>
 /// <item>Failed: its demands stand, and it is retried.</item>
 /// <item>Failed again and again while other histories are read: it is set aside behind a gap of its own.</item>
 /// </list>
 /// </summary>
 internal sealed class CatchUpRunner(
-    Schedule schedule, TaskRecords records, Emitter emitter, FeedSettings settings, Redactor redactor, Action<string> logReason)
+    Schedule schedule, RecoveryGaps gaps, Emitter emitter, FeedSettings settings, Redactor redactor, Action<string> logReason)
 {
     private const int CallsBeforeYielding = 50;
 
@@ -36,6 +36,11 @@ internal sealed class CatchUpRunner(
 
     /// <summary>Hears of each read as it begins.</summary>
     public Action<ScheduledTask>? Began { get; set; }
+
+    /// <summary>Hears of each read once its task has drawn its conclusions.</summary>
+    public required Action<ScheduledTask, CatchUpRun> Judged { get; init; }
+
+    public bool HasReadsToJudge => _toReconcile.Count > 0;
 
     /// <summary>The task whose code is running.</summary>
     public ScheduledTask? TaskInHand { get; private set; }
@@ -188,10 +193,7 @@ internal sealed class CatchUpRunner(
     {
         var run = new CatchUpRun([], 0) { Began = Now, SettledBefore = Now.Moment };
         run.Fail("nothing was read", FailureKind.OurLimit);
-        if (task.Task.Reconcile is not null)
-        {
-            _toReconcile.Enqueue((task, run));
-        }
+        _toReconcile.Enqueue((task, run));
     }
 
     /// <summary>Lets the tasks whose reads have ended draw their conclusions. No frame may be held back.</summary>
@@ -201,7 +203,8 @@ internal sealed class CatchUpRunner(
         {
             try
             {
-                WithInHand(ended.Task, ended.Run, ended.Task.Task.Reconcile!);
+                WithInHand(ended.Task, ended.Run, ended.Task.Task.Reconcile ?? (() => { }));
+                Judged(ended.Task, ended.Run);
             }
             catch (Exception exception)
             {
@@ -292,22 +295,19 @@ internal sealed class CatchUpRunner(
             ReadsTowardLive += task.HoldsUpLive ? 1 : 0;
             schedule.Change(task, state => state.Succeed(Now.Moment));
             Health.OnRead(task, run.HasBeenServed);
-            records.OnRead(task, isStored: CanCatchUp);
         }
 
-        if (task.Task.Reconcile is not null)
-        {
-            _toReconcile.Enqueue((task, run));
-        }
+        _toReconcile.Enqueue((task, run));
     }
 
     private void OnFailed(ScheduledTask task, CatchUpRun run, string failure, int failedAttempts)
     {
-        var wasRefusedInEarlierRun = records.HasGap(task.Task) && run.FailureKind == FailureKind.Refused;
+        var wasRefusedInEarlierRun = gaps.WasRefused(task.Task) && run.FailureKind == FailureKind.Refused;
         var isSetAside = task.Counts && (Health.IsRefusedAlone(task, run, failedAttempts) || wasRefusedInEarlierRun);
         if (isSetAside)
         {
-            records.OnSetAside(task, redactor.Line(failure));
+            var reason = $"the venue keeps refusing it, so the socket cannot be checked against it: {redactor.Line(failure).TrimEnd('.')}";
+            gaps.Open(task, reason, isRefusal: true);
         }
 
         schedule.Change(task, state =>

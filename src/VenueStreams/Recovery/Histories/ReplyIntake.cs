@@ -38,6 +38,7 @@ internal sealed class ReplyIntake(Histories histories, Redactor redactor)
         {
             Account = history.Account,
             Key = FormattableString.Invariant($"{emitter.Venue}:gap:{history.Name}:{StoredFact.HashOf(problems[^1].Text):x32}:{count}"),
+            Kind = GapKind.Unavailable,
             Scope = GapScope.Account,
             Reason = FormattableString.Invariant(
                 $"{history.Name}: {count} of the venue's rows could not be read: {redactor.Line(problems[0].Reason)}."),

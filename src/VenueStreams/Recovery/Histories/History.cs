@@ -6,12 +6,12 @@ namespace VenueStreams.Adapters;
 /// <summary>
 /// One sequence of facts, such as an account's trades in a market, and how far REST has confirmed it. A fact's position
 /// is its place in that sequence: a rising id, or a time. Live frames never move the cursor, because one may have gone
-/// missing. This file has the cursor; the other decides which facts are news.
+/// missing. This file has the cursor and the anchor, and the others decide which facts are news, and which REST still lists.
 /// </summary>
 public sealed partial class History
 {
     // Rows may carry whole seconds.
-    private static readonly TimeSpan Rounding = TimeSpan.FromSeconds(1);
+    internal static readonly TimeSpan Rounding = TimeSpan.FromSeconds(1);
 
     private readonly Histories _all;
     private readonly HistoryRecord _record;
@@ -19,7 +19,7 @@ public sealed partial class History
 
     // Null for a cursor from an earlier run.
     private Moment? _advancedAt;
-    private PushedFacts? _pushed;
+    private Anchor? _anchor;
     private long _highest = HistoryRecord.Nowhere;
     private long _highestAtLastReview = HistoryRecord.Nowhere;
 
@@ -30,7 +30,10 @@ public sealed partial class History
         _readMark = "read/" + record.Name;
         Account = account;
         Kind = kind;
+        Subject = new(Name, account, GapScope.Account);
         Era = IdEra.Load(all.Marks, Name);
+        _anchor = Anchor.Load(all.Marks, Name, IsTimed ? null : Cursor);
+        _unconfirmed = new(all.Store.Facts);
         _highest = IsTimed || record.Ranges.Count == 0 ? _highest : record.Ranges[^1].Last;
         if (IsTimed && record.LatestTime is { } latest)
         {
@@ -54,16 +57,34 @@ public sealed partial class History
 
     internal HistoryKind Kind { get; set; }
 
-    /// <summary>What its gaps say may be missing.</summary>
-    internal (GapScope Scope, string? Symbol) Subject { get; set; }
+    internal GapSubject Subject { get; set; }
+
+    /// <summary>A <see cref="HistoryCatchUp{TRow}"/> reads it, and so can tell whether its ids have started again.</summary>
+    internal bool IsPaged { get; set; }
 
     internal IdEra? Era { get; private set; }
 
-    internal KnownRows Rows => field ??= new(_all.Marks, Name, _all.RunBegan);
+    internal Anchor? Anchor
+    {
+        get => _anchor;
+        set => Anchor.Save(_all.Marks, Name, _anchor = value);
+    }
 
-    internal UnreachedPush Unreached => field ??= new(_all, this);
+    /// <summary>Where reads have stopped making sense, and since when. A proven read ends it.</summary>
+    internal (long? Position, Moment Since)? Surprise { get; set; }
 
-    private bool IsTimed => Kind is HistoryKind.Times or HistoryKind.SocketOnly;
+    /// <summary>For its first pass: the venue is known to have lacked this history until then.</summary>
+    internal VenueTime? BeginsAfter { get; set; }
+
+    internal VenueTime? LatestTime => _record.LatestTime;
+
+    internal long? HighestId => LatestRevision >= Base ? LatestRevision - Base : null;
+
+    /// <summary>No folded fact that REST has yet to account for is stamped earlier. Null when there is none.</summary>
+    internal VenueTime? UnjudgedSince => _record.Ranges.Where(range => range is { IsJudged: false, IsWoundBack: false })
+        .Select(range => (VenueTime?)(range.Earliest - _all.Settings.HistoryOverlap ?? VenueTime.LongAgo)).MinBy(time => time?.Ticks);
+
+    internal bool IsTimed => Kind is HistoryKind.Times or HistoryKind.SocketOnly;
 
     private bool IsListed => Kind != HistoryKind.SocketOnly && _all.CatchUp.Runner.CanCatchUp;
 
@@ -73,6 +94,17 @@ public sealed partial class History
 
     /// <summary>An id as a revision, which goes on rising when the venue's ids start again.</summary>
     public long ToRevision(long position) => position + Base;
+
+    /// <summary>
+    /// Begins a read by a pager of the reader's own, inside a <see cref="CatchUpTask.Read"/>. The task is then read again,
+    /// and gets a gap, until a read is proven. The reading moves the cursor, so <see cref="Advance"/> is not needed.
+    /// </summary>
+    /// <param name="scope">What the history's gaps say may be missing.</param>
+    public ListReading BeginRead(GapScope scope)
+    {
+        Subject = Subject with { Scope = scope };
+        return new HistoryRead(_all, this);
+    }
 
     /// <summary>
     /// Declares that REST has been read whole up to and including <paramref name="position"/>. It never moves the cursor
@@ -107,11 +139,11 @@ public sealed partial class History
     /// <summary>Declares that REST has been read to its end. From then on, any row that appears is news, whatever its time.</summary>
     public void CompletePass() => _all.Marks.Set(_readMark, 1);
 
-    /// <summary>True when a cursor at this id would pass a pushed fact that REST has not listed.</summary>
-    internal bool PassesUnlisted(long position) => _pushed?.PassesUnlisted(position + Base) == true;
-
-    /// <summary>A gap has said that REST no longer has the ids between these two, so it needs no second one.</summary>
-    internal void OnCut(long after, long before) => _pushed?.Excuse(after + Base, before + Base);
+    internal void MoveAnchor(ListedRow row, long position)
+    {
+        MoveTo(position + Base, (_all.CatchUp.Runner.InHand?.Began ?? Now).Moment);
+        Anchor = new(row.Id, VenueTime.Of(row.Time));
+    }
 
     /// <summary>Moves the cursor over the facts that were there at the last call. False when none is left beyond it.</summary>
     internal bool AdvanceByAge()
@@ -121,22 +153,15 @@ public sealed partial class History
         return _highest > _record.Cursor;
     }
 
-    /// <summary>
-    /// The venue has been reset, and its ids start again. What it gave in its last moments can no longer be checked.
-    /// </summary>
-    /// <param name="id">The first row that we know of the new ids.</param>
-    /// <param name="firstSeen">Its time.</param>
-    internal void StartAgain(long id, VenueTime firstSeen)
+    /// <summary>REST has shown that the ids have started again. A row stamped up to <paramref name="since"/> is left out.</summary>
+    internal void StartAgain(VenueTime since)
     {
-        var since = _record.LatestTime ?? _all.CatchUp.Start.Of(Account);
-        var highest = Math.Max(Math.Max(_highest, _record.Cursor), (Rows.LastRead?.Id ?? 0) + Base);
-        ReportReset(VenueTime.Later(since, firstSeen));
+        var highest = LatestRevision ?? 0;
         MoveTo(highest, Now.Moment);
         Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
-        Rows.StartAgain(new(id, firstSeen), Now.Moment);
-        _pushed = null;
-        LatestLive = null;
+        Anchor = new(null, since);
+        _waiting?.RemoveAll(push => push.Fact is Gap);
     }
 
     /// <summary>A cursor in the future would hide every row until then. Returns true when it was one.</summary>
@@ -168,52 +193,20 @@ public sealed partial class History
         _record.LatestTime = _record.LatestTime is { } latest ? VenueTime.Earlier(latest, Now.Venue) : null;
         _highest = _highestAtLastReview = HistoryRecord.Nowhere;
         SetCursor(target, Now.Moment);
+        Anchor = null;
         _all.Store.OnWoundBack();
         return true;
     }
 
-    /// <summary>Emits a gap about this history. Only one that is to be closed needs a key.</summary>
-    internal void Report(string reason, VenueTime? from, VenueTime? to, string? key = null) => _all.Emitter.EmitGap(new()
-    {
-        Account = Account,
-        Key = key,
-        Scope = Subject.Scope,
-        Symbol = Subject.Symbol,
-        Reason = $"{Name}: {reason}.",
-        From = from?.Value,
-        To = to?.Value,
-    });
-
-    /// <summary>The earliest time that a row beyond the cursor can carry.</summary>
-    internal VenueTime UnconfirmedSince() => Rows.AtCursor(Cursor)?.Time is { } time
-        ? time - _all.Settings.HistoryOverlap
-        : _all.CatchUp.Start.EarliestStamp(Account);
-
-    /// <summary>An earlier run may have read into the range, and the checkpoint does not say when that began.</summary>
-    private VenueTime EarliestIn(FoldedRange range) =>
-        range.First <= _record.Cursor ? _all.CatchUp.Start.EarliestStamp(Account) : UnconfirmedSince();
-
-    /// <summary>A run that crashed before it noticed the reset may have delivered new rows under the old keys.</summary>
-    private void ReportReset(VenueTime to)
-    {
-        const string Reason = "the venue's ids have started again, so its last rows before that cannot be checked";
-        var runBegan = Now.VenueTimeAt(_all.RunBegan);
-        if (_all.Settings.Resumed && to < runBegan)
-        {
-            Report($"{Reason}, and after a crash later ones may come under two keys", UnconfirmedSince(), runBegan);
-        }
-        else
-        {
-            Report(Reason, UnconfirmedSince(), to);
-        }
-    }
+    internal void Report(Finding finding) => _all.CatchUp.Gaps.Derive(Subject, finding);
 
     private void ReportWoundBack(VenueTime from, long forgotten)
     {
         if (IsListed)
         {
             var to = VenueTime.Later(VenueTime.FromUnixMilliseconds(forgotten), Now.Venue);
-            Report("its cursor lay in the future, after a wrong clock, and the rows behind it cannot be told from repeats", from, to);
+            const string Reason = "its cursor lay in the future, after a wrong clock, and the rows behind it cannot be told from repeats";
+            Report(new(GapKind.Unavailable, Reason, from, to));
         }
     }
 
@@ -244,8 +237,14 @@ public sealed partial class History
         _all.Emitter.Outlet.Add(new CursorMoved(_record, position));
     }
 
-    private void ReportUnconfirmed(FoldedRange range) => Report(
-        "more facts arrived than RememberedFacts before REST confirmed them, and REST's rows differ from those delivered",
-        IsTimed ? VenueTime.FromUnixMilliseconds(range.First) : range.StampedAfter ?? EarliestIn(range),
-        IsTimed ? VenueTime.FromUnixMilliseconds(range.Last + 1) : VenueTime.Later(_record.LatestTime ?? Now.Venue, Now.Venue));
+    private void ReportUnconfirmed(FoldedRange range)
+    {
+        const string Reason =
+            "more facts arrived than RememberedFacts before REST confirmed them, and REST's rows differ from those delivered";
+        var from = IsTimed
+            ? VenueTime.FromUnixMilliseconds(range.First)
+            : range.Earliest - _all.Settings.HistoryOverlap ?? _all.CatchUp.Completeness.Of(_all.CatchUp.Runner.TaskInHand);
+        var to = IsTimed ? VenueTime.FromUnixMilliseconds(range.Last + 1) : VenueTime.Later(_record.LatestTime ?? Now.Venue, Now.Venue);
+        Report(new(GapKind.Unavailable, Reason, from, to));
+    }
 }

@@ -40,6 +40,19 @@ internal sealed class CatchUpRun(IEnumerable<IEnumerable<RestCall>> jobs, int mo
 
     public FailureKind FailureKind { get; private set; }
 
+    /// <summary>How many of the lists that it has begun to read are not proven yet.</summary>
+    public int UnprovenLists { get; set; }
+
+    /// <summary>What surprised it. It may still hold secrets.</summary>
+    public string? Doubt { get; set; }
+
+    /// <summary>It shows nothing of the time after this. Null when nothing limits it.</summary>
+    public VenueTime? ProvenUpTo { get; set; }
+
+    public bool IsProven => Failure is null && UnprovenLists == 0;
+
+    public void LimitTo(VenueTime? time) => ProvenUpTo = time < ProvenUpTo ? time : ProvenUpTo ?? time;
+
     /// <summary>Goes on to the first call, or to the next once the pending one has its result.</summary>
     public void Continue()
     {

@@ -17,7 +17,7 @@ internal sealed class Schedule
     private readonly SortedSet<ScheduledTask> _owing = SortedBy(task => (task.OwedSince.Ticks, 0));
     private readonly SortedSet<ScheduledTask> _failing = SortedBy(_ => (0, 0));
     private readonly SortedSet<ScheduledTask> _counted = SortedBy(task => (task.LastReadMoment.Ticks, 0));
-    private readonly Dictionary<string, int> _setAsideByAccount = [];
+    private readonly Dictionary<string, int> _gapsByAccount = [];
     private int _urgentInARow;
 
     /// <summary>The stalest first.</summary>
@@ -32,18 +32,23 @@ internal sealed class Schedule
 
     public ScheduledTask? FirstFailing => _failing.Min;
 
-    /// <summary>When we learned of the oldest hole that a task has yet to repair.</summary>
-    public Moment OwedSince => _owing.Min?.OwedSince ?? Moment.Never;
+    /// <summary>The task with the oldest debt for which no gap of its own stands.</summary>
+    public ScheduledTask? LongestOwing => _owing.Min;
+
+    public Moment OwedSince => LongestOwing?.OwedSince ?? Moment.Never;
+
+    /// <summary>How many tasks have yet to be read for a debt that all have shared.</summary>
+    public int OwingSweep { get; private set; }
 
     /// <summary>Every task that counts has had a whole read that began at or after this.</summary>
     public Moment AllReadSince => _counted.Min?.LastReadMoment ?? Moment.Never;
 
     public Moment NextDue => Moment.Earlier(_urgent.Min?.UrgentAt ?? Moment.Never, _ordinary.Min?.DueAt ?? Moment.Never);
 
-    /// <summary>Whether a task of the account or of the whole session is set aside. With null, whether any is.</summary>
-    public bool HasSetAside(string? account) => account is null
-        ? _setAsideByAccount.Count > 0
-        : _setAsideByAccount.ContainsKey(account) || _setAsideByAccount.ContainsKey("");
+    /// <summary>Whether a task of the account or of the whole session has a gap of its own. With null, whether any has.</summary>
+    public bool HasGap(string? account) => account is null
+        ? _gapsByAccount.Count > 0
+        : _gapsByAccount.ContainsKey(account) || _gapsByAccount.ContainsKey("");
 
     public ScheduledTask? Pick(Moment now)
     {
@@ -94,13 +99,14 @@ internal sealed class Schedule
         Place(_counted, task.Counts);
         HoldingUpLive += task.HoldsUpLive ? step : 0;
         Untried += task.HasBeenTried ? 0 : step;
-        if (task.Health == TaskHealth.SetAside)
+        OwingSweep += task.IsSwept && task.OwedSince != Moment.Never ? step : 0;
+        if (task.HasGap)
         {
             var account = task.Task.Account ?? "";
-            _setAsideByAccount[account] = _setAsideByAccount.GetValueOrDefault(account) + step;
-            if (_setAsideByAccount[account] == 0)
+            _gapsByAccount[account] = _gapsByAccount.GetValueOrDefault(account) + step;
+            if (_gapsByAccount[account] == 0)
             {
-                _setAsideByAccount.Remove(account);
+                _gapsByAccount.Remove(account);
             }
         }
 

@@ -6,7 +6,7 @@ public enum HistoryKind
     /// <summary>Numbers that rise. Nothing more is assumed of them.</summary>
     Unspecified,
 
-    /// <summary>The venue's ids. A new fact with an old id shows that they have started again.</summary>
+    /// <summary>The venue's ids. REST shows when they have started again.</summary>
     Ids,
 
     /// <summary>The same, where rows appear strictly in the order of their ids.</summary>

@@ -17,13 +17,13 @@ internal sealed record Departure(string? Account, Moment SettlesAt, Moment Deadl
     /// <summary>The venue's time at <see cref="SettlesAt"/>. An outcome that was pending by then is waited for.</summary>
     public required VenueTime PendingUntil { get; init; }
 
-    /// <summary>A task that is set aside has its gap already.</summary>
-    public static bool IsAwaited(ScheduledTask task) => task is { Counts: true, Task.Kind: CatchUpKind.History };
+    /// <summary>A task with a gap of its own has nothing more to say.</summary>
+    public static bool IsAwaited(ScheduledTask task) => task is { HasGap: false, Task.Kind: CatchUpKind.History };
 
     public bool Covers(ScheduledTask task) => Account is null || Account == task.Task.Account;
 
     public bool IsConfirmedBy(ScheduledTask task) =>
-        !IsAwaited(task) || (task.LastReadMoment >= SettlesAt && !task.HasUnexplained && !HasPending(task));
+        !IsAwaited(task) || (task.LastReadMoment >= SettlesAt && task.OwedSince == Moment.Never && !HasPending(task));
 
     private bool HasPending(ScheduledTask task) => task.ReachBack(PendingUntil) < PendingUntil;
 }

@@ -12,9 +12,6 @@ namespace VenueStreams.Recovery;
 /// </summary>
 internal sealed class CatchUpEngine
 {
-    // A little more than REST's lag, so that what prompted a recheck has settled by then.
-    private const double RecheckLags = 1.25;
-
     private readonly Emitter _emitter;
     private readonly FeedSettings _settings;
     private readonly Dictionary<string, ScheduledTask> _byName = [];
@@ -29,7 +26,6 @@ internal sealed class CatchUpEngine
         FeedSettings settings,
         Emitter emitter,
         Marks marks,
-        FactStore facts,
         Redactor redactor,
         ILogger logger)
     {
@@ -39,9 +35,10 @@ internal sealed class CatchUpEngine
         Accounts = new(start.Accounts);
         Departures = new(this, settings);
         Start = new(marks, emitter);
-        Holes = new(Schedule, facts, emitter, Start, settings, Accounts);
-        Records = new(marks, facts, emitter, Start, settings);
-        Runner = new(Schedule, Records, emitter, settings, redactor, reason => logger.CatchingUp(start.Name, reason));
+        Completeness = new(this, marks, emitter, settings);
+        Gaps = new(this, emitter, settings, redactor);
+        Runner = new(Schedule, Gaps, emitter, settings, redactor, reason => logger.CatchingUp(start.Name, reason)) { Judged = OnJudged };
+        emitter.CompleteThrough = Completeness.OfAccount;
     }
 
     public Schedule Schedule { get; } = new();
@@ -52,9 +49,9 @@ internal sealed class CatchUpEngine
 
     public WatchStart Start { get; }
 
-    public Holes Holes { get; }
+    public RecoveryGaps Gaps { get; }
 
-    public TaskRecords Records { get; }
+    public Completeness Completeness { get; }
 
     public CatchUpRunner Runner { get; }
 
@@ -64,7 +61,7 @@ internal sealed class CatchUpEngine
     /// <summary>True during the first catch-up of a session that did not resume, until it ends or is disturbed.</summary>
     public bool IsFirstCatchUp { get; set; }
 
-    public bool SuspectsLoss => Holes.OpenSince != Moment.Never || _sweepAt != Moment.Never;
+    public bool SuspectsLoss => Gaps.OwedSince != Moment.Never || _sweepAt != Moment.Never;
 
     /// <summary>Called when something may have become due.</summary>
     public Action? Wake { get; set; }
@@ -72,7 +69,7 @@ internal sealed class CatchUpEngine
     /// <summary>Hears of each task that is added.</summary>
     public Action<ScheduledTask>? TaskAdded { get; set; }
 
-    public Moment NextReview => HasBegun ? Moment.Earlier(_sweepAt, Holes.NextReview) : Holes.NextReview;
+    public Moment NextReview => HasBegun ? Moment.Earlier(_sweepAt, Gaps.NextReview) : Gaps.NextReview;
 
     private Moment Now => _emitter.Arrival.At.Moment;
 
@@ -81,12 +78,13 @@ internal sealed class CatchUpEngine
     /// <summary>Those of an account and of the whole session, or with null all.</summary>
     public List<ScheduledTask> TasksOf(string? account) => account is null
         ? [.. Schedule.Tasks]
-        : [.. _byAccount.GetValueOrDefault(account) ?? [], .. _byAccount.GetValueOrDefault("") ?? []];
+        : [.. _byAccount.GetValueOrDefault(account) ?? [], .. account == "" ? [] : _byAccount.GetValueOrDefault("") ?? []];
 
     /// <exception cref="ArgumentException">A task of that account has the same name.</exception>
     public ScheduledTask Add(CatchUpTask task)
     {
-        var state = new ScheduledTask(task, _tasksAdded++, _settings) { LastRead = Records.FindLastRead(task) };
+        var state = new ScheduledTask(task, _tasksAdded++, _settings) { HasGap = Gaps.HasGap(task) };
+        Completeness.Load(state);
         if (!_byName.TryAdd(task.FullName, state))
         {
             throw new ArgumentException($"There is a catch-up task named '{task.FullName}' already.", nameof(task));
@@ -116,7 +114,8 @@ internal sealed class CatchUpEngine
     public void Remove(ScheduledTask state)
     {
         Withdraw(state);
-        Records.OnRemoved(state.Task);
+        Completeness.OnRemoved(state.Task);
+        Gaps.Derive(GapSubject.Of(state.Task), null);
     }
 
     /// <summary>Takes a task out, and leaves its records for the day that it comes back.</summary>
@@ -134,7 +133,7 @@ internal sealed class CatchUpEngine
     public void OnSubscribed()
     {
         HasBegun = true;
-        var debt = Holes.EndOutage(Now);
+        var debt = Gaps.EndOutage(Now);
         AskAll(debt with { IsSweep = true, HoldsUpLive = true, MayRecheck = true, Reason = "the socket is subscribed" });
     }
 
@@ -188,7 +187,7 @@ internal sealed class CatchUpEngine
             return;
         }
 
-        var at = Now + (RecheckLags * _settings.RestLag);
+        var at = Now + _settings.RecheckAfter;
         if (state.HasRecheck && (!concernsLoss || state.HasUnexplained))
         {
             // Nothing that the schedule sorts by changes, and this may come with every fill.
@@ -220,13 +219,13 @@ internal sealed class CatchUpEngine
         }
 
         IsFirstCatchUp &= !HasBegun || (Schedule.HoldingUpLive > 0 && Schedule.FirstFailing is null);
-        Holes.Review(Now, Runner.CanCatchUp);
+        Gaps.Review(Now);
     }
 
     public void OnSessionEnding()
     {
         BeginSweep();
-        Holes.OnSessionEnding(Runner.CanCatchUp);
+        Gaps.Review(Now, isSessionEnding: true);
     }
 
     private static Demand DemandOn(ScheduledTask state, in Demand demand) =>
@@ -245,7 +244,20 @@ internal sealed class CatchUpEngine
         }
     }
 
-    private void AskAll(Demand demand) => TasksOf(account: null).ForEach(state => Ask(state, DemandOn(state, demand)));
+    private void OnJudged(ScheduledTask state, CatchUpRun run)
+    {
+        if (state.Task.Added is not null)
+        {
+            Completeness.OnJudged(state, run);
+            Gaps.OnJudged(state);
+        }
+    }
+
+    private void AskAll(Demand demand)
+    {
+        Gaps.SettlesAt = Moment.Later(Gaps.SettlesAt, demand.SettlesAt);
+        TasksOf(account: null).ForEach(state => Ask(state, DemandOn(state, demand)));
+    }
 
     private void Ask(ScheduledTask state, Demand demand)
     {

@@ -1,0 +1,109 @@
+using VenueStreams.Adapters;
+using VenueStreams.Delivery;
+using VenueStreams.Time;
+
+namespace VenueStreams.Recovery;
+
+/// <summary>
+/// Up to when each task has been proven, and so each account. A task's time moves with a proven read that leaves nothing
+/// unexplained, and stands still during an outage. An account's is that of its stalest task, and is what a later run has.
+/// </summary>
+internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter emitter, FeedSettings settings)
+{
+    private const string FromMarks = "completeFrom/";
+    private const string ThroughMarks = "complete/";
+
+    private Instant Now => emitter.Arrival.At;
+
+    /// <summary>Before version 3 of the checkpoint, a task's last whole read is all there is.</summary>
+    public void Load(ScheduledTask state)
+    {
+        var task = state.Task;
+        var lastRead = task.Kind == CatchUpKind.History ? marks.FindTime(AccountMarks.Read + task.FullName) : null;
+        state.Through = marks.FindTime(ThroughMarks + (task.Account ?? catchUp.Accounts.Only)) ?? lastRead - settings.Trail;
+
+        // After a restart the snapshots count as fresh, so that money is read first.
+        state.LastRead = task.Kind != CatchUpKind.History && settings.Resumed ? Now.Venue : lastRead;
+    }
+
+    /// <summary>The earliest stamp that a fact can carry which this task has yet to find.</summary>
+    public VenueTime Of(ScheduledTask? task) => task?.ReachBack(Bounded(task.Through, task.Task.Account)) ?? OfSession();
+
+    public VenueTime OfAccount(string? account) =>
+        account is null ? OfSession() : Bounded(marks.FindTime(ThroughMarks + account), account);
+
+    public VenueTime OfSession() => catchUp.Schedule.Tasks.Where(task => task is { Counts: true, Task.Kind: CatchUpKind.History })
+        .Select(Of).DefaultIfEmpty(catchUp.Start.EarliestStampOfAny()).Aggregate(VenueTime.Earlier);
+
+    public AccountProgress ProgressOf(string? account) => new()
+    {
+        Venue = emitter.Venue,
+        Account = account,
+        CompleteFrom = marks.FindTime(FromMarks + account)?.Value,
+        CompleteThrough = marks.FindTime(ThroughMarks + account)?.Value,
+    };
+
+    /// <summary>Call it once a read's conclusions have been drawn.</summary>
+    public void OnJudged(ScheduledTask task, CatchUpRun run)
+    {
+        if (!run.IsProven)
+        {
+            task.Through = run.ProvenUpTo < task.Through ? run.ProvenUpTo : task.Through;
+            return;
+        }
+
+        if (!catchUp.Runner.CanCatchUp || run.Accounts is not null)
+        {
+            return;
+        }
+
+        if (task.Task.Kind == CatchUpKind.History)
+        {
+            marks.Set(AccountMarks.Read + task.Task.FullName, run.Began.Venue.UnixMilliseconds);
+        }
+
+        task.LastProvenAt = run.Began.Moment;
+        if (!task.HasUnexplained && !catchUp.Gaps.IsInOutage && Now.Trust != ClockTrust.Provisional)
+        {
+            var reached = Now.VenueTimeAt(run.Began.Moment) - settings.Trail;
+            task.Through = run.ProvenUpTo is { } limit ? VenueTime.Earlier(reached, VenueTime.Later(limit, Of(task))) : reached;
+            var isShared = task.Task.Account is null && catchUp.Accounts.Named.Count > 0;
+            foreach (var account in isShared ? catchUp.Accounts.Named : (IEnumerable<string?>)[task.Task.Account])
+            {
+                Publish(account);
+            }
+        }
+    }
+
+    public void OnRemoved(CatchUpTask task) => marks.Remove(AccountMarks.Read + task.FullName);
+
+    /// <summary>The account's history that was read longest ago.</summary>
+    public string? StalestTaskOf(string account) =>
+        marks.StartingWith($"{AccountMarks.Read}{account}/").OrderBy(read => read.Value).Select(read => read.Name).FirstOrDefault();
+
+    /// <summary>A time from a wrong clock may lie in the future.</summary>
+    private VenueTime Bounded(VenueTime? through, string? account) =>
+        VenueTime.Later(VenueTime.Earlier(through ?? VenueTime.LongAgo, Now.Venue - settings.Trail), catchUp.Start.EarliestStamp(account));
+
+    private void Publish(string? account)
+    {
+        var tasks = catchUp.TasksOf(account ?? "");
+        var counted = tasks.FindAll(task => task.Task.Kind != CatchUpKind.Extra);
+        if (counted.Count == 0 || counted.Exists(task => task.Through is null) || tasks.Exists(task => task.HasUnexplained))
+        {
+            return;
+        }
+
+        var through = counted.Select(task => task.ReachBack(task.Through!.Value)).Aggregate(VenueTime.Earlier).UnixMilliseconds;
+        if (through == marks.Find(ThroughMarks + account))
+        {
+            return;
+        }
+
+        // What the first catch-up finds counts as from before the start.
+        var from = catchUp.IsFirstCatchUp ? Now.Venue : catchUp.Start.Of(account) + TimeSpan.FromMilliseconds(1);
+        marks.Set(FromMarks + account, marks.Find(FromMarks + account) ?? from.UnixMilliseconds);
+        marks.Set(ThroughMarks + account, through);
+        emitter.Outlet.Add(new AccountProven(account ?? "", ProgressOf(account)));
+    }
+}

@@ -1,0 +1,325 @@
+using VenueStreams.Diagnostics;
+using VenueStreams.Time;
+
+namespace VenueStreams.Adapters;
+
+// Which facts are news. One that the store remembers is a repeat. One that it does not is news, unless it lies where
+// facts have been forgotten. There it is left out, and either REST's sum or a gap answers for it.
+public sealed partial class History
+{
+    // Later pushes are left to REST.
+    private const int MostWaitingPushes = 10_000;
+
+    private static readonly UInt128 HashOfNoKey = StoredFact.HashOf("");
+
+    private (VenueTime From, VenueTime To)? _doubted;
+    private List<(AccountEvent Fact, long Position, bool Awaited, Moment Since)>? _waiting;
+
+    internal bool HasWaitingPushes => _waiting is not null;
+
+    private bool IsLive => _all.Emitter.Arrival.Origin == Origin.Live;
+
+    /// <summary>
+    /// Emits a fact unless its key has been seen. A fact from REST is also dropped when <see cref="WasRead"/> says so,
+    /// unless <paramref name="awaited"/>: an old row that was pending, and is being read again for its outcome.
+    /// A push that <see cref="ShowsNewIds"/> waits for the next read, and so do those behind it.
+    /// </summary>
+    /// <returns>True when it was emitted.</returns>
+    /// <exception cref="ArgumentException">The fact has no key.</exception>
+    public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
+    {
+        ArgumentNullException.ThrowIfNull(fact);
+        var mustWait = _waiting is null ? (!awaited || fact is Gap) && ShowsNewIds(fact, position) : IsLive;
+        if (!mustWait)
+        {
+            return EmitIfNew(fact, position, awaited, IsLive);
+        }
+
+        if (_waiting is null)
+        {
+            _waiting = [];
+            _all.CatchUp.SuspectLoss(Account, "a used id was pushed with a later time");
+        }
+
+        if (_waiting.Count < MostWaitingPushes)
+        {
+            _waiting.Add((fact, position, awaited, Now.Moment));
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// True for a pushed fact that is the latest of all, and yet has an id that is not. The venue's ids may have started
+    /// again, and then what <see cref="HasSeen"/> says of its id is about another row. Only REST decides that.
+    /// </summary>
+    public bool ShowsNewIds(AccountEvent fact, long position)
+    {
+        ArgumentNullException.ThrowIfNull(fact);
+        return IsPaged
+            && position + Base <= Math.Max(_highest, _record.Cursor)
+            && IsLive
+            && IsListed
+            && IsLaterThanAll(fact.Time ?? (fact as Gap)?.From, by: Rounding);
+    }
+
+    /// <summary>True when a fact with this key has been seen recently.</summary>
+    public bool HasSeen(string key)
+    {
+        var hash = HashOf(key);
+        return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash);
+    }
+
+    /// <summary>True when facts at this position have been forgotten, so that <see cref="HasSeen"/> may be wrong to say no.</summary>
+    public bool HasForgotten(long position) =>
+        position + Base <= _record.ForgottenUpTo || _record.FindRange(position + Base) is not null;
+
+    /// <summary>
+    /// True for a REST row that is behind the cursor, or that the first pass finds to be older than the start.
+    /// False for live rows.
+    /// </summary>
+    public bool WasRead(long position, DateTimeOffset? time) =>
+        !IsLive && (IsBehindCursor(position) || PrecedesReset(time) || IsOld(time));
+
+    /// <summary>True for the time of a row from before the venue's ids last started again. The gap of that reset covers it.</summary>
+    public bool PrecedesReset(DateTimeOffset? time) => Era?.BeganAfter(time) == true;
+
+    /// <summary>A proven read has settled which ids are in use, for the pushes that came before REST could lag behind them.</summary>
+    internal void ReleasePushes(Moment settledBefore)
+    {
+        if (_waiting is { } waiting && !(waiting is [var first, ..] && first.Since > settledBefore))
+        {
+            _waiting = null;
+            waiting.ForEach(push => EmitIfNew(push.Fact, push.Position, push.Awaited, isPushed: true));
+        }
+        else if (_waiting is not null)
+        {
+            _all.CatchUp.Recheck(Account, concernsLoss: true);
+        }
+    }
+
+    /// <summary>Notes the time of a fact, or of a row that is none.</summary>
+    internal void NoteTime(DateTimeOffset? time)
+    {
+        if (VenueTime.Of(time) is { } stamp && IsLatest(stamp) && ShownTime.IsPlausible(stamp, Now))
+        {
+            _record.LatestTime = stamp;
+        }
+    }
+
+    /// <summary>Takes note of a fact that an earlier run delivered.</summary>
+    internal void Restore(in DeliveredFact fact)
+    {
+        NotePosition(fact.Position);
+
+        // A checkpoint of version 1 does not say which facts are final, and one of version 2 not when each was.
+        if (fact is { IsFinal: true, Figures.Amounts: not 0 } && Facts.Find(fact.Hash) is { } number)
+        {
+            Facts[number].Time = fact.Time ?? _record.LatestTime ?? Now.Venue;
+            _unconfirmed.Add(number);
+        }
+    }
+
+    private static FactTraits TraitsOf(AccountEvent fact) => fact switch
+    {
+        Fill or Movement { Status: MovementStatus.Completed } => FactTraits.Final,
+        Gap => FactTraits.Notice,
+        _ => FactTraits.None,
+    };
+
+    private bool EmitIfNew(AccountEvent fact, long position, bool awaited, bool isPushed)
+    {
+        if (PrecedesReset(fact.Time))
+        {
+            return false;
+        }
+
+        var candidate = ToStored(fact, position);
+        if (Facts.Find(candidate.Hash) is { } known)
+        {
+            return EmitKnown(fact, candidate, known, isPushed);
+        }
+
+        if (_record.Edges.Holds(candidate.Hash))
+        {
+            Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
+            return false;
+        }
+
+        candidate.Traits |= isPushed ? FactTraits.None : Listed;
+        if (!awaited && !(isPushed ? IsNewOnSocket(fact, candidate) : !IsBehindCursor(position) && IsNewOverRest(fact, candidate)))
+        {
+            return false;
+        }
+
+        Emit(fact);
+        var number = Remember(candidate, fact.Time);
+        _record.Edges.Note(candidate.Stretch, candidate.Position);
+        if (candidate.Is(FactTraits.Final))
+        {
+            _unconfirmed.Add(number);
+        }
+
+        return true;
+    }
+
+    private StoredFact ToStored(AccountEvent fact, long position)
+    {
+        var keys = _all.Store.Keys;
+        var hash = Era is null && fact.UnreadKey is { } source ? keys.Keep(Facts.End, source) : keys.Keep(Facts.End, KeyOf(fact.Key));
+        if (hash == HashOfNoKey)
+        {
+            throw new ArgumentException("A fact needs a key.", nameof(fact));
+        }
+
+        return new()
+        {
+            Hash = hash,
+            Position = position + Base,
+            History = _record.Number,
+            Figures = Figures.Of(fact),
+            Time = VenueTime.Of(fact.Time) ?? Now.Venue,
+            Stretch = _all.Stretch,
+            Traits = TraitsOf(fact),
+        };
+    }
+
+    private string? KeyOf(string? key) => Era is null || string.IsNullOrEmpty(key) ? key : key + Era.KeySuffix;
+
+    private UInt128 HashOf(string key) => StoredFact.HashOf(KeyOf(key));
+
+    private bool IsBehindCursor(long position) => position + Base <= _record.Cursor;
+
+    private bool IsOld(DateTimeOffset? time) =>
+        IsFirstPass && (_all.IsBeforeStart(Account, time) || VenueTime.Of(time) <= BeginsAfter);
+
+    /// <summary>Stored times have whole milliseconds.</summary>
+    private bool IsLatest(VenueTime stamp) =>
+        _record.LatestTime is not { } latest || stamp.UnixMilliseconds > latest.UnixMilliseconds;
+
+    private bool IsLaterThanAll(DateTimeOffset? time, TimeSpan by) =>
+        VenueTime.Of(time) is { } stamp && stamp - by > _record.LatestTime && ShownTime.IsPlausible(stamp, Now);
+
+    private bool EmitKnown(AccountEvent fact, in StoredFact candidate, long number, bool isPushed)
+    {
+        ref var known = ref Facts[number];
+        if (isPushed && known.Is(FactTraits.Old))
+        {
+            // REST made it look older than the start, but the socket pushes only what is new.
+            known.Traits &= ~FactTraits.Old;
+            Emit(fact);
+            return true;
+        }
+
+        known.Traits |= isPushed ? FactTraits.None : Listed;
+        Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
+        var isChanged = known.Figures.DifferFrom(candidate.Figures) || IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap);
+        if (isChanged && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
+        {
+            known.Traits |= FactTraits.Reported;
+            var from = VenueTime.Earlier(known.Time, candidate.Time);
+            var to = VenueTime.Later(known.Time, candidate.Time) + Rounding;
+            const string Reason = "a fact came again with other figures or a much later time, and was left out. It may be a second one";
+            Report(new(GapKind.Changed, Reason, from, to) { FactKey = KeyOf(fact.Key) });
+        }
+
+        return false;
+    }
+
+    private bool IsNewOverRest(AccountEvent fact, StoredFact candidate)
+    {
+        if (_record.FindRange(candidate.Position) is { } range)
+        {
+            range.Sum -= candidate.Is(FactTraits.Final) ? (ulong)candidate.Hash : 0;
+            candidate.Traits |= FactTraits.ReadBack;
+        }
+        else if (IsOld(fact.Time))
+        {
+            // Later reads take in the overlap again, and must know that this row is not news.
+            candidate.Traits |= FactTraits.Old;
+        }
+        else
+        {
+            return true;
+        }
+
+        Remember(candidate, fact.Time);
+        return false;
+    }
+
+    private bool IsNewOnSocket(AccountEvent fact, in StoredFact candidate)
+    {
+        var range = _record.FindRange(candidate.Position);
+        var mayBeForgotten = range is null ? candidate.Position <= _record.ForgottenUpTo : !range.IsWoundBack;
+
+        // The latest time is folded only when a flood of facts shares it, and then more of them are to be expected.
+        var sharesLatestTime = IsTimed && range is not null && candidate.Position == _highest;
+        if (!mayBeForgotten || sharesLatestTime || IsLaterThanAll(fact.Time, by: TimeSpan.Zero))
+        {
+            return true;
+        }
+
+        Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
+        if (!RestAnswersFor(candidate.Position))
+        {
+            Doubt(fact, "the socket gave a fact too old to be told from a repeat, and it was left out");
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Beyond the cursor, a range's sum will show whether the fact was new. Behind it, REST has given the fact already,
+    /// unless its row came late. That cannot be where rows are only appended, and is unlikely when we read the socket late.
+    /// </summary>
+    private bool RestAnswersFor(long position)
+    {
+        var socketIsBehind = _all.Emitter.Arrival.DrainedAt + _all.Settings.RestLag < Now.Moment;
+        return IsListed && (position > _record.Cursor || Kind == HistoryKind.AppendOnlyIds || socketIsBehind);
+    }
+
+    /// <summary>A venue that repeats its recent past gives many such facts, oldest first, and one gap covers them all.</summary>
+    private void Doubt(AccountEvent fact, string reason)
+    {
+        var stamp = VenueTime.Of(fact.Time) ?? _all.CatchUp.Start.EarliestStamp(Account);
+        if (stamp >= _doubted?.From && stamp <= _doubted?.To)
+        {
+            return;
+        }
+
+        var latest = (_record.LatestTime ?? Now.Venue) + TimeSpan.FromMilliseconds(1);
+        _doubted = (stamp, VenueTime.Later(stamp, latest));
+        Report(new(GapKind.Unavailable, reason, _doubted.Value.From, _doubted.Value.To));
+    }
+
+    private void Emit(AccountEvent fact) => _all.Emitter.Emit(fact switch
+    {
+        _ when Era is null => fact,
+        Gap gap => gap with { Key = KeyOf(gap.Key), FactKey = KeyOf(gap.FactKey) },
+        _ => fact with { Key = KeyOf(fact.Key) },
+    });
+
+    private long Remember(in StoredFact fact, DateTimeOffset? time)
+    {
+        var number = Facts.Add(fact);
+        _all.Emitter.Outlet.Add(Note.OfFact(number));
+        NoteTime(time);
+        var isFromTheFuture = IsTimed && VenueTime.Of(time) is { } stamp && !ShownTime.IsPlausible(stamp, Now);
+        if (!fact.Is(FactTraits.Notice) && !isFromTheFuture)
+        {
+            NotePosition(fact.Position);
+        }
+
+        return number;
+    }
+
+    private void NotePosition(long position)
+    {
+        if (!IsListed && _highest <= _record.Cursor && position > _record.Cursor)
+        {
+            _all.OnUnlistedFact(this);
+        }
+
+        _highest = Math.Max(_highest, position);
+    }
+}

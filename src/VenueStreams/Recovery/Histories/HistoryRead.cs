@@ -1,0 +1,278 @@
+using VenueStreams.Adapters;
+using VenueStreams.Time;
+
+namespace VenueStreams.Recovery;
+
+/// <summary>
+/// Judges one read of a history. It is <b>proven</b> when it begins with the anchor, reaches the end, and lists what was
+/// delivered in between. Anything else leaves it <b>unproven</b>, and it is made again. The same surprise twice, more than
+/// <c>RestLag</c> apart, makes it <b>broken</b>: a gap stands for what is lost, and the history is anchored anew.
+/// </summary>
+internal sealed class HistoryRead : ListReading
+{
+    // An older anchor may leave the list by its age alone.
+    private static readonly TimeSpan ShortestRetention = TimeSpan.FromDays(1);
+
+    // A venue that stamps by its local time is behind by no more than this.
+    private static readonly TimeSpan WidestTimeZone = TimeSpan.FromHours(12);
+
+    private readonly Histories _all;
+    private readonly History _history;
+    private readonly CatchUpRun _run;
+    private readonly ScheduledTask? _task;
+    private readonly VenueTime _pushedAtFirst;
+    private VenueTime? _pushedSince;
+    private ListedRow? _first;
+    private ListedRow? _last;
+    private ListedRow? _nextAnchor;
+    private long _firstYoungRow = long.MaxValue;
+
+    public HistoryRead(Histories all, History history)
+    {
+        _all = all;
+        _history = history;
+        _task = all.CatchUp.Runner.TaskInHand;
+        _run = all.CatchUp.Runner.InHand ?? new([], 0) { Began = Now, SettledBefore = Moment.LongAgo };
+        _run.UnprovenLists++;
+        _pushedAtFirst = all.Emitter.LatestLiveTime;
+        _first = _last = Anchor;
+        history.BeginsAfter = history.IsTimed ? null : _task?.Through;
+        history.ForgetListings();
+    }
+
+    public override ListedRow? Anchor => _history.Anchor is { Id: { } id } anchor ? new(id, anchor.Time?.Value) : null;
+
+    public override DateTimeOffset? Since => FindSince()?.Value;
+
+    public override DateTimeOffset Present => _run.Began.Venue.Value;
+
+    private Instant Now => _all.Emitter.Arrival.At;
+
+    private VenueTime Start => _all.CatchUp.Start.Of(_history.Account);
+
+    private VenueTime Through => _all.CatchUp.Completeness.Of(_task);
+
+    /// <summary>No earlier row can still appear. The clock counts only as far as the venue's stamps bear it out.</summary>
+    private VenueTime Horizon => (_all.Emitter.Shown.At(_run.Began) ?? _run.Began.Venue) - _all.Settings.Trail;
+
+    /// <summary>A busy account can grow as fast as it is read, so a read may end at a row that was pushed after it began.</summary>
+    public override bool IsPast(DateTimeOffset? time)
+    {
+        _pushedSince ??= _all.Emitter.LatestLiveTime > _pushedAtFirst ? _all.Emitter.LatestLiveTime : null;
+        return VenueTime.Of(time) > _pushedSince && time > Present;
+    }
+
+    public override void Confirm(IReadOnlyList<ListedRow> rows)
+    {
+        if (rows.Count == 0)
+        {
+            return;
+        }
+
+        ReportRowsBeforeItAppeared(rows);
+        _history.OnListed(rows);
+        _first ??= rows[0];
+        _last = PositionOf(rows[^1]) < PositionOf(_last) ? _last : rows[^1];
+        var ahead = rows.Where(row => !(PositionOf(row) <= PositionOf(Anchor))).ToList();
+        _firstYoungRow = ahead.Where(row => !IsOld(row)).Select(PositionOf).Append(_firstYoungRow).Min();
+        var old = ahead.FindAll(row => PositionOf(row) < _firstYoungRow);
+        if (_history.Kind == HistoryKind.AppendOnlyIds && ahead.TakeWhile(row => row.IsSettled).ToList() is [var first, ..] settled)
+        {
+            // No row can turn up before another, so the cursor need not trail, and any row can be the first anchor.
+            _history.Advance(settled[^1].Id);
+            MoveAnchor(Anchor is null ? first : null);
+        }
+
+        // The next page may hold more rows in the place of this one's last.
+        _nextAnchor = old is [.., var last] ? last : _nextAnchor;
+        MoveAnchor(old.Where(row => PositionOf(row) < PositionOf(_last)).Cast<ListedRow?>().LastOrDefault());
+    }
+
+    public override bool Break(string reason, IReadOnlyList<ListedRow> reachable)
+    {
+        if (!HasLasted(PositionOf(_last), reason))
+        {
+            return false;
+        }
+
+        var latest = VenueTime.Later(_history.LatestTime ?? Now.Venue, Now.Venue);
+        if (ShowsNewIds(reachable))
+        {
+            StartAgain(VenueTime.Of(reachable.Min(row => row.Time)) ?? latest);
+        }
+        else if (HasAgedOut(reachable))
+        {
+            _history.Anchor = new(null, Through);
+        }
+        else
+        {
+            var next = reachable.Where(row => !(PositionOf(row) <= PositionOf(_last))).Select(row => row.Time).FirstOrDefault();
+            var to = VenueTime.Of(next) + History.Rounding ?? latest;
+            Report(reason, to);
+            _history.Anchor = new(null, to);
+        }
+
+        _first = _last = _nextAnchor = null;
+        _firstYoungRow = long.MaxValue;
+        return true;
+    }
+
+    public override void Prove()
+    {
+        if (!ListsAllDelivered())
+        {
+            return;
+        }
+
+        MoveAnchor(PositionOf(_nextAnchor) < _firstYoungRow ? _nextAnchor : null);
+        _history.CompletePass();
+        _history.Surprise = null;
+        _history.ReleasePushes(_run.SettledBefore);
+        _run.LimitTo(_history.UnjudgedSince);
+        _run.UnprovenLists--;
+    }
+
+    public override void Waive() => _run.UnprovenLists--;
+
+    /// <summary>
+    /// An id that has been used, with a later time than it had. Socket and REST may stamp a row differently, so a pushed
+    /// one counts only after an outage, or when the socket has contradicted it too.
+    /// </summary>
+    internal override bool ShowsNewIds(IReadOnlyList<ListedRow> rows)
+    {
+        if (_history.IsTimed || _all.Settings.TrustsReplies)
+        {
+            return false;
+        }
+
+        var anchor = _history.Anchor;
+        var isPushInDoubt = anchor is not null || _history.HasWaitingPushes || _history.LatestTime < Now.VenueTimeAt(_all.ConnectedAt);
+        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time) || (isPushInDoubt && Contradict(_history.HighestId, _history.LatestTime));
+
+        bool Contradict(long? id, VenueTime? time) =>
+            rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > time + History.Rounding)
+            && !rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= time + History.Rounding);
+    }
+
+    private VenueTime? FindSince()
+    {
+        if (_history.IsFirstPass && _history.Anchor is not { Id: null })
+        {
+            return VenueTime.Later(Start, _history.BeginsAfter ?? Start) - _all.Settings.HistoryOverlap - History.Rounding;
+        }
+
+        if (!_history.IsTimed)
+        {
+            return _history.Anchor?.Time;
+        }
+
+        var cursor = _history.Cursor is { } position ? VenueTime.FromUnixMilliseconds(position) : VenueTime.LongAgo;
+        return VenueTime.Later(cursor, Through - WidestTimeZone);
+    }
+
+    private long? PositionOf(ListedRow? row) => row is { } known ? PositionOf(known) : null;
+
+    private long PositionOf(ListedRow row) => _history.IsTimed ? row.Time.GetValueOrDefault().ToUnixTimeMilliseconds() : row.Id;
+
+    private bool IsOld(ListedRow row) =>
+        row.IsSettled && (!(VenueTime.Of(row.Time) > Horizon) || (_history.IsFirstPass && row.Time < Since));
+
+    private bool HasLasted(long? position, string surprise)
+    {
+        _run.Doubt = $"{_history.Name}: {surprise}";
+        if (_history.Surprise is not { } earlier || earlier.Position != position)
+        {
+            _history.Surprise = earlier = (position, Now.Moment);
+        }
+
+        return _all.Settings.TrustsReplies || _run.Began.Moment > earlier.Since + _all.Settings.RestLag;
+    }
+
+    private bool HasAgedOut(IReadOnlyList<ListedRow> reachable) => Anchor is { } anchor
+        && _last == anchor
+        && anchor.Time < Present - ShortestRetention
+        && !_all.CatchUp.Gaps.IsInOutage
+        && _all.ConnectedAt <= _task?.LastProvenAt
+        && reachable.All(row => PositionOf(row) > PositionOf(anchor));
+
+    /// <summary>A delivered fact that the list lacks lies before its first row, between two, or beyond its last.</summary>
+    private bool ListsAllDelivered()
+    {
+        var missing = FindMissing();
+        if (missing.Count > 0 && !(missing[0].Position >= PositionOf(_first)))
+        {
+            // With no row before it, nothing has ever shown that the list moves on.
+            _run.LimitTo(_history.Anchor?.Time ?? Start);
+            var listed = (_first, _last);
+            _last = null;
+            if (!Break("the venue's list lacks the first rows we know", listed._first is { } first ? [first] : []))
+            {
+                return false;
+            }
+
+            (_first, _last) = listed;
+            missing = FindMissing();
+        }
+
+        var passed = missing.FindAll(fact => fact.Position <= PositionOf(_last));
+        if (passed.Count > 0 && !HasLasted(passed[0].Position, "the venue's list lacks a row that has been delivered"))
+        {
+            return false;
+        }
+
+        passed.ForEach(fact => _history.ReportUnlisted(fact.Number));
+        if (missing.Count > passed.Count)
+        {
+            // It may have stood still ever since its last row.
+            _run.LimitTo(VenueTime.Of(_last?.Time) ?? Start);
+            _run.Doubt = $"{_history.Name}: the venue's list ends short of a row that the socket gave";
+        }
+
+        return missing.Count == passed.Count;
+    }
+
+    private List<(long Number, long Position)> FindMissing() =>
+        _all.Settings.TrustsReplies ? [] : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_last));
+
+    private void MoveAnchor(ListedRow? next)
+    {
+        if (next is { } row && !FindMissing().Exists(fact => fact.Position <= PositionOf(row)))
+        {
+            _history.MoveAnchor(row, PositionOf(row));
+        }
+    }
+
+    /// <summary>
+    /// Rows up to the latest that was delivered may have come under the old keys, so they are left to the gap. A run that
+    /// crashed may have delivered later ones so.
+    /// </summary>
+    private void StartAgain(VenueTime firstNewRow)
+    {
+        var since = VenueTime.Later(_history.LatestTime ?? Start, firstNewRow - TimeSpan.FromMilliseconds(1));
+        var runBegan = _all.Settings.Resumed ? Now.VenueTimeAt(_all.RunBegan) : since;
+        Report("the venue's ids have started again", VenueTime.Later(since + TimeSpan.FromMilliseconds(1), runBegan));
+        _history.StartAgain(since);
+        _all.CatchUp.SuspectLoss(_history.Account, "the venue's ids have started again");
+    }
+
+    /// <summary>A history that appears later begins when the venue last lacked it. Its older rows may be another's, renamed.</summary>
+    private void ReportRowsBeforeItAppeared(IReadOnlyList<ListedRow> rows)
+    {
+        if (_history is { IsFirstPass: true, BeginsAfter: { } appeared }
+            && rows.Any(row => VenueTime.Of(row.Time) is { } time && time > Start && time <= appeared))
+        {
+            const string Reason = "the history is new, and has rows from before it appeared, which were left out";
+            _history.Report(new(GapKind.Unavailable, Reason, Start, appeared) { Name = $"before:{appeared.UnixMilliseconds}" });
+        }
+    }
+
+    private void Report(string reason, VenueTime to)
+    {
+        var from = VenueTime.Earlier(VenueTime.Earlier(Through, _run.ProvenUpTo ?? to), to);
+        _run.ProvenUpTo = null;
+        if (!_all.Settings.TrustsReplies)
+        {
+            _history.Report(new(GapKind.Unavailable, reason, from, to));
+        }
+    }
+}
