@@ -10,6 +10,7 @@ internal sealed class TraderRecovery
     private readonly Trader _trader;
     private readonly OrderNormalizer _orders;
     private readonly CollateralNormalizer _collateral;
+    private readonly HistoryCatchUp<DerivaDexOrderUpdate> _orderRows;
     private readonly CatchUpTask _orderHistory;
     private readonly HashSet<string> _everListed = [];
     private OpenList? _listed;
@@ -22,6 +23,7 @@ internal sealed class TraderRecovery
         _trader = traders.Find(address)!;
         _orders = orders;
         _collateral = collateral;
+        _orderRows = Page(_trader.OrderHistory, DerivaDexCalls.OrderUpdates(address), orders.Apply, GapScope.Fills);
         _orderHistory = new()
         {
             Name = "orders",
@@ -66,21 +68,27 @@ internal sealed class TraderRecovery
     private IEnumerable<RestCall> ReadOrderHistory()
     {
         var listed = _listed;
-        foreach (var call in Page(_trader.OrderHistory, DerivaDexCalls.OrderUpdates(_trader.Address), _orders.Apply, GapScope.Fills).Run())
+        foreach (var call in _orderRows.Run())
         {
             yield return call;
         }
 
-        _trader.FillsCounted = null;
         _listedBeforeHistory = listed ?? _listedBeforeHistory;
-        _listed = _listed == listed ? null : _listed;
     }
 
     private void CompareOrders()
     {
+        if (!_context.CatchUpSucceeded)
+        {
+            _listedBeforeHistory = null;
+            return;
+        }
+
+        _trader.FillsCounted = null;
         if (_listedBeforeHistory is { } listed)
         {
             _listedBeforeHistory = null;
+            _listed = _listed == listed ? null : _listed;
             _orders.Reconcile(_trader, listed.Rows, listed.AsOf, listed.SettledBefore);
         }
     }

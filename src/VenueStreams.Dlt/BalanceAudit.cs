@@ -36,6 +36,9 @@ internal sealed class BalanceAudit(Marks marks, string name)
 
     private string BlindMark => $"blind/{name}";
 
+    /// <summary>The checkpoint does not say when it was last whole, but the entry at its end does.</summary>
+    public void NoteEarlier(decimal? balance, DateTimeOffset? asOf) => WholeUntil ??= balance is { } end && IsEnd(end) ? asOf : null;
+
     public void RestoreEnd(decimal balance) => _end = balance;
 
     public void RestoreStart(decimal balance) => _start = balance;

@@ -14,11 +14,11 @@ internal sealed class DltBalances(FeedContext context)
 
     private readonly Queue<(DateTimeOffset? From, DateTimeOffset To)> _outages = [];
 
-    /// <summary>True when none of a currency's entries starts from nothing, as its very first must.</summary>
-    public static bool BeginWithABalance(List<DltBalanceChange> entries) => entries
-        .Where(entry => entry.Balance is not null)
-        .GroupBy(entry => entry.Currency)
-        .Any(currency => currency.All(entry => entry.Balance != entry.TotalAmount));
+    /// <summary>True when all are later than a time, and none of some currency starts from nothing, as its very first must.</summary>
+    public static bool BeginWithABalance(List<DltBalanceChange> entries, DateTimeOffset after) =>
+        entries.TrueForAll(entry => entry.Timestamp > after)
+        && entries.Where(entry => entry.Balance is not null).GroupBy(entry => entry.Currency)
+            .Any(currency => currency.All(entry => entry.Balance != entry.TotalAmount));
 
     /// <summary>Notes an outage that has just ended. <paramref name="since"/> is null when its start is unknown.</summary>
     public void OnOutage(DateTimeOffset? since)
@@ -93,6 +93,11 @@ internal sealed class DltBalances(FeedContext context)
         var latest = currency.Latest;
         var isLive = context.Origin == Origin.Live;
         var hasChanged = false;
+        if (!isNew)
+        {
+            currency.Audit.NoteEarlier(change.Balance, change.BalanceAsOf);
+        }
+
         if (change.Balance is { } after && (change.BalanceAsOf ?? change.Timestamp) is { } asOf)
         {
             // A row's time may be coarser than a frame's, or from before it completed. The chain knows better.

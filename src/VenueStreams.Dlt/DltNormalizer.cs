@@ -78,7 +78,7 @@ internal sealed class DltNormalizer(FeedContext context, DltCustomers customers)
         }
 
         var isLate = change.BalanceAsOf > change.Timestamp;
-        var isNew = !(isLate && _recent.Contains(movement.Key!))
+        var isNew = !(isLate && _recent.Contains(movement.Key!) && !customer.History.HasSeen(movement.Key!))
             && customer.History.EmitOnce(movement, position, wasPending || HasJustCompleted(change, customer, isUnseenInFirstRead));
         if (isNew && isLate)
         {

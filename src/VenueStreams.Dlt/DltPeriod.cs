@@ -30,7 +30,7 @@ internal sealed class DltPeriod(DltEdition edition)
         {
             Take = rows => rows.ForEach(ledger.Take),
             FinalCodeOf = row => row.Code,
-            BetraysEarlierRows = DltBalances.BeginWithABalance,
+            BetraysEarlierRows = rows => DltBalances.BeginWithABalance(rows, read.Since),
         };
         foreach (var call in pager.Run())
         {

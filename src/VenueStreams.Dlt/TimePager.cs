@@ -21,7 +21,7 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
 
     private readonly List<ListedRow> _unconfirmed = [];
     private List<TRow>? _latest;
-    private bool _isJoined = reading.Anchor is null;
+    private bool _isJoined = reading.Anchor is not { IsSettled: true };
     private bool _isCovered;
 
     /// <summary>Delivers rows, oldest first as far as the venue's order shows. It may get a row twice.</summary>
@@ -39,7 +39,7 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
     /// <summary>Rows from this time on are wanted again, in Unix milliseconds.</summary>
     public long AlsoFrom { get; init; } = long.MaxValue;
 
-    /// <summary>Given a list's first rows, whether there must have been earlier ones.</summary>
+    /// <summary>Given a list's first rows, whether it must once have had earlier ones that are wanted.</summary>
     public Func<List<TRow>, bool>? BetraysEarlierRows { get; init; }
 
     private long Wanted => Math.Min(reading.Since?.ToUnixTimeMilliseconds() ?? 0, AlsoFrom);
@@ -82,7 +82,7 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
 
     private bool BeginsInTime(List<TRow> firstRows)
     {
-        var beginsLate = window.Earliest > Wanted && (window.IsRising || window.HasEnded) && BetraysEarlierRows!(firstRows);
+        var beginsLate = (window.IsRising || window.HasEnded) && BetraysEarlierRows!(firstRows);
         return !beginsLate || reading.Break("its first row starts from a balance, so the venue has dropped earlier ones", Identify(firstRows));
     }
 
@@ -139,8 +139,8 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
             }
             else if (length <= trustedSpan || reached is null)
             {
-                // With no row at all, the bounds may be taken in another unit.
-                _isCovered = reached is not null && (end is not null || goal is null);
+                // With no row at all, the bounds may be taken in another unit. An anchor would show that.
+                _isCovered = _latest is null || (reached is not null && (end is not null || goal is null));
                 yield break;
             }
             else

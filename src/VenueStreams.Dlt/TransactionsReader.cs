@@ -16,14 +16,15 @@ internal sealed class TransactionsReader(FeedContext context, DltLists lists, Dl
     {
         var history = customer.History;
         var reading = history.BeginRead(customer.TransactionsTask!.Scope);
-        var startsInThePast = history.IsFirstPass && context.StartOf(customer.Code) < context.FirstWatched(customer.Code);
+        var start = context.StartOf(customer.Code);
+        var startsInThePast = history.IsFirstPass && start < context.FirstWatched(customer.Code);
         var pager = new TimePager<DltBalanceChange>(lists, reading, Window(customer))
         {
             Take = rows => Take(rows, customer),
             FinalCodeOf = row => trades.HoldsBack(customer, row.Timestamp) ? null : row.FinalCode,
             Completed = () => Finish(customer),
             WantsLatestPage = !customer.IsLoaded,
-            BetraysEarlierRows = startsInThePast ? DltBalances.BeginWithABalance : null,
+            BetraysEarlierRows = startsInThePast ? rows => DltBalances.BeginWithABalance(rows, start) : null,
         };
         return ReadOldEntries(customer, history.IsFirstPass ? null : reading.Since?.ToUnixTimeMilliseconds()).Concat(pager.Run());
     }
@@ -102,6 +103,9 @@ internal sealed class TransactionsReader(FeedContext context, DltLists lists, Dl
         if (customer.History.IsFirstPass)
         {
             normalizer.Balances.Open(customer);
+
+            // An empty first answer must not make the whole ledger news. A venue's stamps may be in any time zone, though.
+            customer.History.StartAfter(customer.History.Cursor ?? customer.FirstStart - (long)TimeSpan.FromDays(1).TotalMilliseconds);
             customer.History.CompletePass();
         }
 

@@ -71,7 +71,7 @@ internal sealed class JojoMarketState(string id, string? account, FeedContext co
 
     /// <summary>The hour counts from the start at the earliest, since a first read finds matches of any age.</summary>
     public bool HasWaitedTooLong(DateTimeOffset? matchedAt, DateTimeOffset now) =>
-        now - matchedAt > LongestSettlement && now - context.FirstWatched(account) > LongestSettlement;
+        now - matchedAt > LongestSettlement && now - context.StartOf(account) > LongestSettlement;
 
     /// <summary>The matches that have waited too long, and those that REST listed once and has long stopped listing.</summary>
     public IReadOnlyList<(long Id, bool IsBuyer, DateTimeOffset MatchedAt)> Overdue(DateTimeOffset now) =>

@@ -27,6 +27,7 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Feed
 
     private const string NoBaselineMarks = "unbased/";
     private const string BaselineMarks = "before/";
+    private const decimal Unknown = -1;
 
     private readonly Dictionary<string, StoredLeg> _legs = [];
 
@@ -88,12 +89,25 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Feed
         return leg.Audit;
     }
 
-    /// <summary>What a leg had filled before the start. Null when that is not known, as for one that release 1.1 began.</summary>
-    public decimal? FilledBeforeStart(LegAudit leg) =>
-        SubmittedAt > context.StartOf(Account) ? 0 : context.Marks.Find(BaselineMark(leg));
+    /// <summary>Release 1.1 did not keep what its legs had filled before the start.</summary>
+    public static void Upgrade(Marks marks)
+    {
+        foreach (var (leg, _) in marks.Find(BaselineMarks) is null ? marks.StartingWith(LegMarks) : [])
+        {
+            marks.Set(BaselineMarks + leg, Unknown);
+        }
 
-    public void NoteFilledBeforeStart(LegAudit leg, decimal quantity) =>
-        context.Marks.SetSum(BaselineMark(leg), (context.Marks.Find(BaselineMark(leg)) ?? 0) + quantity, shareOfLastEvent: 0);
+        marks.Set(BaselineMarks, 0);
+    }
+
+    /// <summary>Null when that is not known.</summary>
+    public decimal? FilledBeforeStart(LegAudit leg) => SubmittedAt > context.StartOf(Account)
+        ? 0
+        : (context.Marks.Find(BaselineMark(leg)) ?? 0) is var quantity and not Unknown ? quantity : null;
+
+    /// <summary>With null, it can no longer be told from what has filled since.</summary>
+    public void NoteFilledBeforeStart(LegAudit leg, decimal? quantity) =>
+        context.Marks.SetSum(BaselineMark(leg), FilledBeforeStart(leg) + quantity ?? Unknown, shareOfLastEvent: 0);
 
     /// <param name="leg">The leg.</param>
     /// <param name="justEmitted">The quantity of the fill or the gap that has just been emitted for it.</param>

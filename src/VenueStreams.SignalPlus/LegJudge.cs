@@ -45,7 +45,7 @@ internal sealed class LegJudge(FeedContext context)
             hasAnnounced = true;
             if (!leg.HasBaseline)
             {
-                portfolio.NoteFilledBeforeStart(leg, writeOff.Quantity);
+                portfolio.NoteFilledBeforeStart(leg, quantity: null);
             }
 
             leg.HasBaseline |= leg.HasLegTotal;
@@ -75,12 +75,13 @@ internal sealed class LegJudge(FeedContext context)
 
         // A total with no time of its own was stamped by our clock, which may have been put right since.
         var changedBy = leg.ChangedAt ?? context.VenueNow;
+        var total = leg.IsShortfallExact ? leg.Total - portfolio.FilledBeforeStart(leg) : null;
         var gap = new Gap
         {
             Account = portfolio.Account,
             Key = FormattableString.Invariant(
                 $"signalplus:{portfolio.Account}:gap:{leg.LegId}:{writeOff.UpTo:G29}:{writeOff.Quantity:G29}"),
-            Kind = leg.IsShortfallExact ? GapKind.Quantity : GapKind.Unavailable,
+            Kind = total is not null ? GapKind.Quantity : GapKind.Unavailable,
             Scope = GapScope.Fills,
             Reason = leg.IsShortfallExact
                 ? $"{subject} traded {quantity} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."
@@ -92,7 +93,7 @@ internal sealed class LegJudge(FeedContext context)
             LegId = portfolio.IsLoneOrder ? null : leg.LegId,
             Quantity = leg.IsShortfallExact ? writeOff.Quantity : null,
             Side = leg.IsShortfallExact ? leg.Side : null,
-            Total = leg.IsShortfallExact ? leg.Total - portfolio.FilledBeforeStart(leg) : null,
+            Total = total,
         };
         writeOff.Gap = leg.IsShortfallExact ? gap : null;
         return gap;

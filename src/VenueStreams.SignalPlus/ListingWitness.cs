@@ -37,7 +37,7 @@ internal sealed class ListingWitness(FeedContext context, string account)
                 Kind = GapKind.Unavailable,
                 Scope = GapScope.Fills,
                 Reason = "The venue has forgotten a portfolio from before the outage, so it may have forgotten others in it.",
-                From = DateTimeOffset.FromUnixTimeMilliseconds(since),
+                From = new[] { DateTimeOffset.FromUnixTimeMilliseconds(since), context.StartOf(account) - context.HistoryOverlap }.Max(),
                 To = context.VenueNow,
             });
         }

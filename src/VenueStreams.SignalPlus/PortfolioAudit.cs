@@ -31,6 +31,7 @@ internal sealed class PortfolioAudit
         _context = context;
         _accounts = accounts;
         Judge = new(context);
+        AuditedPortfolio.Upgrade(context.Marks);
         Restored = RestoreOpen(account => account is null || context.Watches(account));
         foreach (var (portfolioId, _) in context.Marks.StartingWith(AuditedPortfolio.DoneMarks))
         {
@@ -264,7 +265,9 @@ internal sealed class PortfolioAudit
             if (portfolios.GetValueOrDefault(path[0]) is { } portfolio)
             {
                 // Release 1.0 stored a sum before REST had said what had filled earlier.
-                var wasListed = portfolio.Account is null || _accounts.ListingOf(portfolio.Account).Cursor is not null;
+                var wasListed = portfolio.Account is null
+                    || _accounts.ListingOf(portfolio.Account).Cursor is not null
+                    || _context.Marks.Find(SignalPlusAccounts.StartedMarks + portfolio.Account) is not null;
                 portfolio.LegOf(path[1]).HasBaseline &= wasListed;
             }
         }

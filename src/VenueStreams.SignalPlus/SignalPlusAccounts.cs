@@ -5,6 +5,9 @@ namespace VenueStreams.SignalPlus;
 /// <summary>The accounts that the options name, or else those that pushes have named, in this run or an earlier one.</summary>
 internal sealed class SignalPlusAccounts(FeedContext context)
 {
+    /// <summary>The first catch-up has listed the account, which leaves it without a cursor.</summary>
+    public const string StartedMarks = "started/";
+
     private const string AccountMarks = "account/";
 
     private readonly Dictionary<string, History> _fills = [];

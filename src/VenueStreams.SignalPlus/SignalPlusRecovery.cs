@@ -16,7 +16,8 @@ internal sealed class SignalPlusRecovery(
     private const int ReportsToFinish = 2;
     private const int ReportsToFinishRegardless = 10;
 
-    // When REST first answers late, a portfolio that ran at the start may have finished since. Listings go by submission.
+    // Listings go by submission, and a portfolio that had ended at the start may still fill. So one listing looks this
+    // far back: the first that live does not wait for.
     private static readonly TimeSpan LongestPortfolio = TimeSpan.FromDays(1);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(10);
 
@@ -135,17 +136,14 @@ internal sealed class SignalPlusRecovery(
     {
         var history = accounts.ListingOf(account);
         var start = context.StartOf(account);
-        var first = context.IsFirstCatchUp || context.Accounts.Count == 0 ? start : start - LongestPortfolio;
+        var isQuickStart = context.IsFirstCatchUp && context.Accounts.Count > 0;
+        var first = isQuickStart || context.Accounts.Count == 0 ? start : start - LongestPortfolio;
         var since = history.Cursor ?? (first.ToUnixTimeMilliseconds() - 1);
         var listing = new Listing(context.ReceivedAt, []);
         string? recent = null;
 
         // The second listing has running and finished ones together: it only grows, so no page can shift a portfolio out of sight.
-        var calls = SignalPlusCalls.Pages(account, openOnly: true, null).Concat(SignalPlusCalls.Pages(account, openOnly: false, since));
-
-        // One that has just been cancelled may still fill, so the first listing takes in the latest page of the day before.
-        var dayBefore = SignalPlusCalls.Pages(account, openOnly: false, (start - LongestPortfolio).ToUnixTimeMilliseconds()).Take(1);
-        foreach (var call in history.Cursor is null && context.IsFirstCatchUp ? dayBefore.Concat(calls) : calls)
+        foreach (var call in SignalPlusCalls.Pages(account, openOnly: true, null).Concat(SignalPlusCalls.Pages(account, openOnly: false, since)))
         {
             yield return call;
             foreach (var portfolioId in call.Result.PortfolioIds)
@@ -163,9 +161,16 @@ internal sealed class SignalPlusRecovery(
 
         ReportUnheard(account, history);
         _listings[account] = listing;
-        history.StartAfter(start.ToUnixTimeMilliseconds() - 1);
-        history.CompletePass();
-        history.Advance(long.MaxValue);
+        if (!isQuickStart)
+        {
+            history.StartAfter(start.ToUnixTimeMilliseconds() - 1);
+            history.CompletePass();
+            history.Advance(long.MaxValue);
+        }
+        else
+        {
+            context.Marks.Set(SignalPlusAccounts.StartedMarks + account, 1);
+        }
     }
 
     private IEnumerable<RestCall> ReadTotals(AuditedPortfolio portfolio)

@@ -25,6 +25,7 @@ internal sealed class FactStore
     public FactStore(SessionCheckpoint start, int capacity)
     {
         _capacity = capacity;
+        Keys = new(capacity);
         foreach (var (name, value) in start.Marks)
         {
             Restore(name, (long)Math.Clamp(value, long.MinValue, long.MaxValue));
@@ -49,7 +50,7 @@ internal sealed class FactStore
 
     public FactRing Facts { get; } = new();
 
-    public KeyRing Keys { get; } = new();
+    public KeyRing Keys { get; }
 
     /// <summary>The reader has finished with, or passed over, the facts numbered below this.</summary>
     public long FinishedFacts

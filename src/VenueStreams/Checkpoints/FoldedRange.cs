@@ -27,6 +27,9 @@ internal sealed record FoldedRange
     /// <summary>The earliest stamp among its facts. Null for a range from an earlier run.</summary>
     public VenueTime? Earliest { get; set; }
 
+    /// <summary>The latest, likewise.</summary>
+    public VenueTime? Latest { get; set; }
+
     public int Stretch { get; init; } = -1;
 
     public int FactsFolded { get; set; }

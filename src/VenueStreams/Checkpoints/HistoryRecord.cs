@@ -52,6 +52,13 @@ internal sealed class HistoryRecord(string name, int number)
     /// <summary>In rising order, and without overlap.</summary>
     public IReadOnlyList<FoldedRange> Ranges => _ranges ?? (IReadOnlyList<FoldedRange>)[];
 
+    /// <summary>The final facts that are kept whole, and both ends of each range that REST has yet to account for.</summary>
+    public IEnumerable<StoredFact> Outermost => Edges.All.Where(fact => fact.Is(FactTraits.Final)).Concat(
+        from range in Ranges
+        where range is { IsJudged: false, IsWoundBack: false, Sum: not 0 }
+        from position in new[] { range.First, range.Last }
+        select new StoredFact { Position = position, Time = range.Latest ?? LatestTime ?? VenueTime.LongAgo });
+
     public FoldedRange? FindRange(long position) =>
         position <= _highestFolded && IndexAtOrBelow(position) is >= 0 and var index && _ranges![index].Holds(position)
             ? _ranges[index]
@@ -82,6 +89,7 @@ internal sealed class HistoryRecord(string name, int number)
         range.Sum += fact.Is(FactTraits.Final) ? (ulong)fact.Hash : 0;
         range.FactsFolded++;
         range.NewestFact = factNumber;
+        range.Latest = fact.Time > range.Latest ? fact.Time : range.Latest;
         range.HasUnfinished |= fact.Is(FactTraits.Unfinished);
     }
 
@@ -122,7 +130,7 @@ internal sealed class HistoryRecord(string name, int number)
         }
 
         var range = new FoldedRange { First = fact.Position, Last = fact.Position, Stretch = fact.Stretch, IsJudged = isPassed };
-        range.Earliest = fact.Time == VenueTime.LongAgo ? null : fact.Time;
+        range.Earliest = range.Latest = fact.Time == VenueTime.LongAgo ? null : fact.Time;
         Insert(range);
         return range;
     }

@@ -15,7 +15,7 @@ public sealed partial class FeedContext
     public bool IsFirstCatchUp => CatchUp.IsFirstCatchUp;
 
     /// <summary>While reconciling: true when the read ran to its end.</summary>
-    public bool CatchUpSucceeded => Read is { Failure: null, Pending: null };
+    public bool CatchUpSucceeded => Read is { Failure: null, Pending: null, HasStoppedShort: false };
 
     /// <summary>When the current or last read began, by the venue's clock.</summary>
     public DateTimeOffset CatchUpBegan => Read?.Began.Venue.Value ?? default;

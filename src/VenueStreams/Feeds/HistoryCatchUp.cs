@@ -40,7 +40,8 @@ public sealed class HistoryCatchUp<TRow>
     {
         History.Kind = Endpoint.IsAppendOnly ? HistoryKind.AppendOnlyIds : HistoryKind.Ids;
         History.Subject = History.Subject with { Symbol = Symbol };
-        foreach (var call in new IdPager<TRow>(Endpoint, History.BeginRead(Scope), Normalize, IsSettled).Run())
+        var isReplay = Context.Histories.Settings.TrustsReplies;
+        foreach (var call in isReplay ? TakeAnyPage() : new IdPager<TRow>(Endpoint, History.BeginRead(Scope), Normalize, IsSettled).Run())
         {
             call.HistoryName = History.Name;
             yield return call;
@@ -54,6 +55,13 @@ public sealed class HistoryCatchUp<TRow>
     {
         History.Subject = History.Subject with { Scope = Scope, Symbol = Symbol };
         return new() { Name = name, Account = History.Account, Symbol = Symbol, Scope = Scope, Read = Run, Reconcile = reconcile };
+    }
+
+    private IEnumerable<RestCall> TakeAnyPage()
+    {
+        var call = Endpoint.From(null);
+        yield return call;
+        call.Result.Rows.OrderBy(Endpoint.Id).ToList().ForEach(Normalize);
     }
 
     private bool IsSettled(TRow row) => Endpoint.IsFinal(row) && !(Endpoint.Id(row) >= Awaited());

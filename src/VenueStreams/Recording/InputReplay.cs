@@ -13,7 +13,7 @@ internal sealed class InputReplay : SessionReplay
     // What release 1.0 paged and filtered by. The other parameters say what a request is about.
     private static readonly HashSet<string> Bounds =
     [
-        "fromId", "globalOrdinal", "since", "start", "end", "startTimestamp",
+        "fromId", "globalOrdinal", "order", "since", "start", "end", "startTimestamp",
         "after", "page", "currentPage", "offset", "page_size", "limit",
     ];
 
@@ -109,11 +109,6 @@ internal sealed class InputReplay : SessionReplay
         }
 
         Runner.Conclude(task, ToReply(entry));
-        while (task.Run?.Pending is { IsProbe: true })
-        {
-            Runner.Conclude(task, Refusal);
-        }
-
         if (entry.Kind == EntryKind.Failure)
         {
             Feed.Release(Now);

@@ -81,7 +81,7 @@ internal abstract class SessionReplay
         _ => new(HttpStatusCode.OK, BodyOf(entry)),
     };
 
-    protected static RestReply Refusal { get; } = new(HttpStatusCode.NotFound, [], "the venue refused the request");
+    private static RestReply Refusal { get; } = new(HttpStatusCode.NotFound, [], "the venue refused the request");
 
     protected static string PathOf(RecordedEntry entry) => entry.Request?.Split('?')[0] ?? "";
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 using VenueStreams.Adapters;
@@ -10,13 +11,14 @@ namespace VenueStreams;
 /// The text of the latest facts' keys, by their numbers, so that a gap can name one. A key has to be encoded for its hash
 /// anyway, and bytes give the garbage collector nothing to follow.
 /// </summary>
-internal sealed class KeyRing
+/// <param name="rememberedFacts">No more are kept than about this.</param>
+internal sealed class KeyRing(int rememberedFacts)
 {
     private const int SlotBytes = 128;
     private const int SlotsInAChunk = 64;
-    private const int Chunks = 64;
+    private const int MostChunks = 64;
 
-    private readonly byte[]?[] _chunks = new byte[Chunks][];
+    private readonly byte[]?[] _chunks = new byte[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(rememberedFacts / SlotsInAChunk, 1, MostChunks))][];
 
     /// <summary>Returns the key's hash. A key that is too long is not kept.</summary>
     public UInt128 Keep(long number, ReadOnlySpan<char> key)
@@ -51,7 +53,7 @@ internal sealed class KeyRing
 
     private Span<byte> SlotOf(long number)
     {
-        var chunk = _chunks[(ulong)number / SlotsInAChunk % Chunks] ??= new byte[SlotsInAChunk * SlotBytes];
+        var chunk = _chunks[(int)((ulong)number / SlotsInAChunk) & (_chunks.Length - 1)] ??= new byte[SlotsInAChunk * SlotBytes];
         return chunk.AsSpan((int)((ulong)number % SlotsInAChunk) * SlotBytes, SlotBytes);
     }
 }

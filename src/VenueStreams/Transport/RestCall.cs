@@ -36,7 +36,7 @@ public abstract class RestCall
     /// <summary>In a catch-up, the history that the reply belongs to. A row that cannot be read then becomes a gap instead of failing the job.</summary>
     public string? HistoryName { get; set; }
 
-    /// <summary>The call only checks a doubt. A replay that has no reply for it takes it as refused.</summary>
+    /// <summary>The call only checks a doubt, so a row that cannot be read in its reply is no loss.</summary>
     internal bool IsProbe { get; set; }
 
     internal bool HasResult { get; private set; }

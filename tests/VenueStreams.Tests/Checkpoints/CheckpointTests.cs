@@ -123,7 +123,7 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("cut", "*damaged*")]
     [InlineData("empty", "*damaged*")]
     [InlineData("digit", "*checksum*")]
-    [InlineData("newer", "*format version 3*Upgrade*")]
+    [InlineData("newer", "*format version 4*Upgrade*")]
     [InlineData("foreign", "*not a VenueStreams checkpoint*")]
     [InlineData("account", "*other accounts*")]
     [InlineData("venue", "*other accounts*session 'jojo'*")]
@@ -138,7 +138,7 @@ public sealed class CheckpointTests : IDisposable
             "cut" => text[..(text.Length / 2)],
             "empty" => "",
             "digit" => text.Replace("\"start/\":\"1", "\"start/\":\"2"),
-            "newer" => text.Replace("\"version\":2", "\"version\":3"),
+            "newer" => text.Replace("\"version\":3", "\"version\":4"),
             "foreign" => """{"name":"package"}""",
             _ => text,
         };

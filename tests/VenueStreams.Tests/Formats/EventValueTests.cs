@@ -30,7 +30,7 @@ public class EventValueTests
 
     [Fact]
     public void A_source_has_the_hash_that_checkpoints_hold_of_its_text() =>
-        Seeded.Check(Gen.String[Gen.Char["a:é€"], 0, 400], 200, text => Assert.Equal(StoredFact.HashOf(text), StoredFact.HashOf(new Source(text))));
+        Seeded.Check(Gen.String[Gen.Char["a:é€"], 0, 400], 200, text => Assert.Equal(StoredFact.HashOf(text), new KeyRing(1).Keep(0, new Source(text))));
 
     [Theory]
     [InlineData("1.0", "1.000", false)]

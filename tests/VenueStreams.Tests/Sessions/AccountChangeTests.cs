@@ -137,7 +137,7 @@ public class AccountChangeTests
     [Fact]
     public void An_account_has_a_history_though_only_its_facts_are_stored()
     {
-        var part = new SessionCheckpoint("dlt", "dlt") { Facts = [new("second/transactions", 1, 1, true, 0)] }
+        var part = new SessionCheckpoint("dlt", "dlt") { Facts = [new("second/transactions", 1, 1, true, default, Time: null)] }
             .With([(AccountMarks.LocalStart, 5)]);
 
         var watching = part.Watching(["first"], hasAccountEvents: true, DateTimeOffset.UtcNow, chosen: null);

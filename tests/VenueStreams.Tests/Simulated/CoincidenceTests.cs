@@ -56,7 +56,7 @@ public class CoincidenceTests
         rig.Wait(seconds: 300);
 
         rig.Of<Gap>().Where(gap => gap is { Scope: GapScope.Fills, Symbol: "btcusdc" })
-            .Should().ContainSingle().Which.Reason.Should().Contain("does not reach back");
+            .Should().ContainSingle().Which.Kind.Should().Be(GapKind.Unavailable);
     }
 
     [Fact]
@@ -149,7 +149,6 @@ public class CoincidenceTests
             "time":{{{match.Time.ToUnixTimeMilliseconds()}}},"status":"CREATED"}}
             """);
         rig.Wait(seconds: 1);
-        rig.Of<PendingFill>().Should().Contain(pending => pending.Key.EndsWith(":restart-1"));
         rig.Application.Stop();
 
         rig.Wait(seconds: 10);

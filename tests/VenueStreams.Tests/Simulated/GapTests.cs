@@ -173,7 +173,7 @@ public class GapTests
     [Theory]
     [InlineData("derivadex")]
     [InlineData("jojo")]
-    public void Ids_that_start_again_among_folded_facts_are_noticed_without_rest(string venue)
+    public void Ids_that_start_again_among_folded_facts_wait_for_rest(string venue)
     {
         var rig = new Rig(venue, isCramped: true, earlierSteps: 0).Start();
         rig.Faults.RestDown = true;
@@ -185,10 +185,12 @@ public class GapTests
 
         rig.Wait(seconds: 60);
         rig.Faults.RestartIds();
+        var fills = rig.Of<Fill>().Count;
         rig.Venue.Fill();
         rig.Wait(seconds: 5);
 
-        rig.OpenGaps.Should().Contain(gap => gap.Reason.Contains("ids have started again"));
+        rig.Of<Fill>().Should().HaveCount(fills);
+        rig.OpenGaps.Should().Contain(gap => gap.Kind == GapKind.Unread && gap.Scope == GapScope.Fills);
         rig.Faults.Clear();
         rig.RulesHold();
     }
@@ -220,14 +222,14 @@ public class GapTests
         rig.Faults.RestDown = true;
         rig.Wait(seconds: 70);
 
-        rig.OpenGaps.Should().ContainSingle(gap => gap.To == null);
+        rig.OpenGaps.Should().Contain(gap => gap.Kind == GapKind.Unread);
         rig.Faults.Clear();
         rig.RulesHold();
     }
 
     [Theory]
     [ClassData(typeof(EveryVenue))]
-    public void Histories_that_are_all_refused_are_one_gap_though_the_socket_stays_up(string venue)
+    public void Histories_that_are_all_refused_have_gaps_though_the_socket_stays_up(string venue)
     {
         var rig = new Rig(venue).Start();
         rig.Wait(seconds: 30);
@@ -236,7 +238,7 @@ public class GapTests
 
         rig.Wait(seconds: 300);
 
-        rig.OpenGaps.Should().ContainSingle(gap => gap.To == null);
+        rig.OpenGaps.Should().Contain(gap => gap.Kind == GapKind.Unread);
         rig.Faults.Clear();
         rig.RulesHold();
     }

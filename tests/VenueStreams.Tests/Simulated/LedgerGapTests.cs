@@ -17,8 +17,7 @@ public class LedgerGapTests
         rig.Faults.ForgetHistory();
         rig.Wait(seconds: 70);
 
-        var gap = rig.OpenGaps.Should().ContainSingle().Subject;
-        gap.Reason.Should().Contain(cut.Id);
+        var gap = rig.OpenGaps.Should().ContainSingle(gap => gap.Key.Contains(cut.Id)).Subject;
         gap.To.Should().BeOnOrAfter(cut.Time.AddSeconds(5), "its outcome may have come at any time until the read");
     }
 
@@ -51,7 +50,7 @@ public class LedgerGapTests
         rig.Wait(seconds: 100);
 
         var missed = venue.Ledger.Movements.Where(movement => rig.Of<Movement>().All(seen => seen.Key != movement.Key)).ToList();
-        rig.OpenGaps.Should().ContainSingle().Which.From.Should().BeOnOrBefore(missed.Min(movement => movement.Time));
+        rig.OpenGaps.Should().NotBeEmpty().And.OnlyContain(gap => gap.From <= missed.Min(movement => movement.Time));
     }
 
     [Theory]

@@ -49,7 +49,7 @@ public class TradeGapTests
     }
 
     [Fact]
-    public void Fills_that_come_again_under_the_keys_of_a_reset_lie_in_its_gap()
+    public void Fills_that_are_pushed_after_a_reset_wait_for_their_keys_through_a_crash()
     {
         var rig = new Rig("jojo", earlierSteps: 0).Start();
         FillUnderAHighId(rig, isPushed: true);
@@ -69,9 +69,9 @@ public class TradeGapTests
         rig.Faults.Clear();
         rig.Start().Wait(seconds: 70);
 
-        keysBeforeCrash.Should().Equal(uncommitted.Select(fill => fill.Key));
+        keysBeforeCrash.Should().BeEmpty();
         rig.Of<Fill>().Skip(1).Select(fill => fill.Key).Should().BeEquivalentTo(uncommitted.Select(fill => $"{fill.Key}:restart-1"));
-        rig.OpenGaps.Should().Contain(gap => gap.Reason.Contains("two keys") && gap.To >= uncommitted[2].Time);
+        rig.OpenGaps.Should().Contain(gap => gap.Kind == GapKind.Unavailable && gap.To >= uncommitted[2].Time);
     }
 
     [Theory]

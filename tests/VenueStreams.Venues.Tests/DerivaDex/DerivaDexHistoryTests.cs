@@ -96,6 +96,7 @@ public sealed class DerivaDexHistoryTests
         await run.DrainAsync();
         venue.Trade();
         await run.SettleAsync(120);
+        await run.SettleAsync();
 
         run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills);
     }
@@ -113,9 +114,10 @@ public sealed class DerivaDexHistoryTests
         venue.Trade();
         await run.DrainAsync();
         await run.SettleAsync(300);
+        await run.SettleAsync(120);
 
         run.Fills.Should().ContainSingle();
-        run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.To == null && gap.Reason.Contains("ends short"));
+        run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills && gap.Kind == GapKind.Unread);
     }
 
     [Fact]
@@ -130,6 +132,7 @@ public sealed class DerivaDexHistoryTests
         venue.Trade(Rest, new { createdAt = pushed["createdAt"] });
         await run.SettleAsync();
         await run.SettleAsync(120);
+        await run.SettleAsync();
 
         (run.Fills.Count == 1 || run.Gaps.Count > 0).Should().BeTrue();
     }

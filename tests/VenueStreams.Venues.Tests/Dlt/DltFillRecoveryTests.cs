@@ -46,8 +46,7 @@ public sealed class DltFillRecoveryTests
         await using var run = await venue.ConnectAsync();
 
         var entry = venue.Trade(Rest);
-        await run.SoonAsync(() => run.Gaps.Any(gap => gap.Reason.Contains((string)entry["code"]!)));
-
+        await run.SoonAsync(() => run.Gaps.Any(gap => reply is 500 ? gap.Kind == GapKind.Unread : gap.Key.EndsWith((string)entry["code"]!, StringComparison.Ordinal)));
         run.Gaps.Should().OnlyContain(gap => gap.Scope == GapScope.Fills);
         await Wait.UntilAsync(() => run.Status.State == SessionState.Live);
     }
@@ -162,7 +161,8 @@ public sealed class DltFillRecoveryTests
         venue.Complete(entry);
         await second.DrainAsync();
 
-        second.Gaps.Should().ContainSingle(gap => gap.Reason.Contains("both completed and cancelled"));
+        second.Gaps.Select(gap => (gap.Kind, gap.Scope))
+            .Should().Equal((GapKind.Reversed, GapScope.Movements), (GapKind.Reversed, GapScope.Fills));
     }
 
     private static void WithTrades(Dlt.DltOptions options) => options.Trades = true;

@@ -88,11 +88,11 @@ public sealed class DltPagingTests
     public async Task A_filter_by_time_that_is_refused_degrades_the_session()
     {
         await using var venue = new DltBookkeeper { Intercept = request => request["start"] is null ? null : 400 };
-        BookOldEntries(venue, 2);
+        venue.Book(1, Rest, age: 300);
+        await using var run = await venue.ConnectAsync();
 
-        await using var run = await venue.ConnectAsync(waitsForLive: false);
-
-        (await run.Log.WaitForAsync(SessionState.Degraded)).Reason.Should().Contain("400");
+        await run.SoonAsync(() => run.Status.State == SessionState.Degraded);
+        run.Status.Reason.Should().Contain("400");
     }
 
     [Theory]

@@ -16,7 +16,7 @@ public sealed class JojoFrozenHistoryTests
         await desk.UntilAsync(() => desk.Fills.Contains(9));
         if (restartsFirst)
         {
-            await desk.InterruptAsync("restart", () => desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag);
+            await desk.InterruptAsync("restart", () => desk.Configure = With(ScriptedDesk.Lag));
         }
 
         await desk.UntilAsync(() => HasEndlessGap(desk));
@@ -83,30 +83,36 @@ public sealed class JojoFrozenHistoryTests
         await desk.SendAsync(desk.Trade(7));
         await desk.UntilAsync(() => desk.Fills.Contains(7));
         desk.ListsUpTo = 0;
-        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Reason.Contains("does not reach back")));
-        await desk.InterruptAsync("restart", () => desk.Configure = options => options.HistoryOverlap = ScriptedDesk.Lag);
+        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Kind == GapKind.Unavailable));
+        await desk.InterruptAsync("restart", () => desk.Configure = With(ScriptedDesk.Lag));
         await desk.SettleAsync();
         await desk.SettleAsync();
-        desk.OpenGaps.Should().NotContain(gap => gap.Reason.Contains("ends short"));
+        var first = desk.OpenGaps.Should().ContainSingle(gap => gap.Kind == GapKind.Unavailable).Which;
+        await desk.UntilAsync(() => Now > first.To.Value.ToUnixTimeMilliseconds() + 1_000);
 
         var lostAt = DateTimeOffset.FromUnixTimeMilliseconds(Now);
         desk.Trade(8);
         await desk.SendAsync(desk.Trade(9));
 
-        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Reason.Contains("ends short")));
-        desk.OpenGaps.Should().ContainSingle(gap => gap.Reason.Contains("ends short"))
-            .Which.Should().Match<Gap>(gap => gap.From < lostAt && gap.To != null);
+        await desk.UntilAsync(() => desk.OpenGaps.Any(gap => gap.Kind == GapKind.Unavailable && gap.From < lostAt && gap.To > lostAt));
     }
 
     private static async Task<JojoDesk> StartFrozenAsync(TimeSpan overlap)
     {
         var desk = await CreateAsync();
-        desk.Configure = options => options.HistoryOverlap = overlap;
+        desk.Configure = With(overlap);
         desk.Trade(1, Ether, new { id = 50, time = Now - 900_000 });
         desk.ListsUpTo = 50;
         await desk.StartAsync();
         return desk;
     }
 
-    private static bool HasEndlessGap(JojoDesk desk) => desk.OpenGaps.Any(gap => gap is { Scope: GapScope.Fills, Symbol: Ether, To: null });
+    private static Action<VenueOptions> With(TimeSpan overlap) => options =>
+    {
+        options.HistoryOverlap = overlap;
+        options.GapAfter = ScriptedDesk.Lag;
+    };
+
+    private static bool HasEndlessGap(JojoDesk desk) =>
+        desk.OpenGaps.Any(gap => gap is { Kind: GapKind.Unread, Scope: GapScope.Fills, Symbol: Ether, To: null });
 }

@@ -76,7 +76,7 @@ public sealed class JojoPagingTests
     }
 
     [Fact]
-    public async Task A_latest_page_that_begins_with_the_first_row_of_an_unbroken_socket_has_no_gap()
+    public async Task A_latest_page_that_begins_with_the_first_row_of_an_unbroken_socket_has_a_gap_up_to_that_row()
     {
         await using var desk = await CreateAsync();
         desk.Paging = "ignored";
@@ -91,7 +91,7 @@ public sealed class JojoPagingTests
         await desk.SettleAsync();
 
         desk.Fills.Should().Equal(1, 2, 3);
-        desk.OpenGaps.Should().BeEmpty();
+        desk.OpenGaps.Should().ContainSingle().Which.To.Should().BeCloseTo(desk.Of<Fill>().First().Time.Value, TimeSpan.FromSeconds(1));
     }
 
     [Fact]

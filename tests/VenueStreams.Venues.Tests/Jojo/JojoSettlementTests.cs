@@ -45,6 +45,7 @@ public sealed class JojoSettlementTests
     public async Task A_failure_under_another_name_is_an_unknown_match_and_a_gap_after_an_hour()
     {
         await using var desk = await CreateAsync();
+        desk.Configure = options => options.StartFrom = DateTimeOffset.UtcNow.AddHours(-2);
         await desk.StartAsync();
 
         await desk.SendAsync(desk.Trade(2, Ether, new { status = "REVERTED", time = Now - 3_700_000 }));

@@ -52,7 +52,7 @@ public class OddHistoryTests
 
         var lost = Enumerable.Range(1, 100).Except(history.OfType<Fill>().Select(fill => (int)fill.Quantity)).ToList();
         var gap = history.OfType<Gap>().Should().ContainSingle().Which;
-        gap.Reason.Should().Contain("was cut");
+        gap.Kind.Should().Be(GapKind.Unavailable);
         lost.Should().NotBeEmpty().And.OnlyContain(id => Start.AddHours(id) > gap.From && Start.AddHours(id) < gap.To);
     }
 

@@ -94,7 +94,8 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
             return;
         }
 
-        var through = counted.Select(task => task.ReachBack(task.Through!.Value)).Aggregate(VenueTime.Earlier).UnixMilliseconds;
+        // A pending row's own stamp is not complete.
+        var through = counted.Min(task => task.ReachBack(task.Through!.Value).UnixMilliseconds) - 1;
         if (through == marks.Find(ThroughMarks + account))
         {
             return;

@@ -63,7 +63,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         var outcome = isSessionEnding ? "was not repaired before the session ended" : "has not been repaired within GapAfter";
         while (!IsShared && Schedule.LongestOwing is { } task && IsOverdue())
         {
-            Open(task, $"{redactor.Line(task.Problem ?? "a suspected loss").TrimEnd('.')}, and that {outcome}");
+            Open(task, $"{redactor.Line(task.Problem ?? "a loss is suspected").TrimEnd('.')}, and that {outcome}");
         }
 
         var isTooNarrow = SessionGaps is [{ Account: { } named }, ..] && named != Session.Account && catchUp.Accounts.Named.Count > 0;
@@ -81,10 +81,19 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         bool IsOverdue() => isSessionEnding ? OwedSince != Moment.Never : OwedSince + settings.GapAfter <= now;
     }
 
-    /// <summary>Call it once a read's conclusions have been drawn.</summary>
-    public void OnJudged(ScheduledTask task)
+    /// <summary>
+    /// Call it once a read of the account has been judged. What one task finds, another may have to repair, so a gap
+    /// closes only when the rest of the account owes nothing either.
+    /// </summary>
+    public void OnJudged(string? account)
     {
-        if (task is { HasGap: true, IsProven: true })
+        var tasks = Schedule.HasGap(account ?? "") ? catchUp.TasksOf(account ?? "") : [];
+        if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { IsSwept: true, HasBeenTried: false, Counts: true }))
+        {
+            return;
+        }
+
+        foreach (var task in tasks.Where(task => task is { HasGap: true, IsProven: true }))
         {
             Derive(GapSubject.Of(task.Task), null);
             Schedule.Change(task, state => state.HasGap = false);
@@ -126,7 +135,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
                 Kind = finding.Kind,
                 Scope = subject.Scope,
                 Symbol = subject.Symbol,
-                Reason = subject.Name is null ? $"{finding.Reason}." : $"{redactor.Line(subject.Name)}: {finding.Reason}.",
+                Reason = subject.Name is null ? $"{finding.Reason}." : $"{subject.Name}: {finding.Reason}.",
                 From = open.Select(replaced => replaced.From).Append(finding.From.Value).Min(),
                 To = finding.To?.Value,
                 FactKey = finding.FactKey,

@@ -207,20 +207,24 @@ public sealed partial class History
         {
             // REST made it look older than the start, but the socket pushes only what is new.
             known.Traits &= ~FactTraits.Old;
+            known.Figures = candidate.Figures;
             Emit(fact);
             return true;
         }
 
         known.Traits |= isPushed ? FactTraits.None : Listed;
         Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
-        var isChanged = known.Figures.DifferFrom(candidate.Figures) || IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap);
-        if (isChanged && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
+        var isMuchLater = IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap) && (!IsTimed || candidate.Position > known.Position);
+        if ((isMuchLater || known.Figures.DifferFrom(candidate.Figures)) && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
         {
             known.Traits |= FactTraits.Reported;
-            var from = VenueTime.Earlier(known.Time, candidate.Time);
+            var from = known.Time == VenueTime.LongAgo ? candidate.Time : VenueTime.Earlier(known.Time, candidate.Time);
             var to = VenueTime.Later(known.Time, candidate.Time) + Rounding;
             const string Reason = "a fact came again with other figures or a much later time, and was left out. It may be a second one";
-            Report(new(GapKind.Changed, Reason, from, to) { FactKey = KeyOf(fact.Key) });
+
+            // Without figures, it may be a row that was never delivered.
+            var factKey = known.Figures == default ? null : KeyOf(fact.Key);
+            Report(new(factKey is null ? GapKind.Unavailable : GapKind.Changed, Reason, from, to) { FactKey = factKey });
         }
 
         return false;
@@ -237,6 +241,7 @@ public sealed partial class History
         {
             // Later reads take in the overlap again, and must know that this row is not news.
             candidate.Traits |= FactTraits.Old;
+            candidate.Figures = default;
         }
         else
         {

@@ -42,17 +42,30 @@ public sealed partial class History
         }
     }
 
-    /// <summary>The facts that the read should have listed, lowest first: the old ones, and those that an earlier read had.</summary>
-    internal List<(long Number, long Position)> FindUnlisted(VenueTime oldBefore, long? lastListed) =>
-    [
-        .. from number in _unconfirmed.All()
-           let fact = Facts[number]
-           where !fact.Is(FactTraits.ListedNow) && IsAskedAbout(fact)
-           where fact.Time + Rounding <= oldBefore || (fact.Is(FactTraits.Listed) && fact.Position - Base < lastListed)
-           where !_all.Emitter.Gaps.IsOpen($"{_all.Store.Keys.Find(number, fact.Hash)}:reversed")
-           orderby fact.Position
-           select (number, fact.Position - Base),
-    ];
+    /// <summary>
+    /// The facts that the read should have listed, lowest first. A young one may be listed late, unless an earlier read had
+    /// it, or it stands in for the anchor.
+    /// </summary>
+    internal List<(long? Number, long Position)> FindUnlisted(VenueTime oldBefore, long? firstListed, long? lastListed)
+    {
+        var remembered =
+            from number in _unconfirmed.All()
+            let fact = Facts[number]
+            where !fact.Is(FactTraits.ListedNow) && IsAskedAbout(fact)
+            let isPassedOver = fact.Position - Base < lastListed && (fact.Is(FactTraits.Listed) || Anchor?.Id is null)
+            where isPassedOver || fact.Time + Rounding <= oldBefore
+            where !_all.Emitter.Gaps.IsOpen($"{_all.Store.Keys.Find(number, fact.Hash)}:reversed")
+            select ((long?)number, Position: fact.Position - Base);
+
+        // Of those that have left the ring, only the outermost are known. A range's sum answers for what lies between.
+        var slack = IsTimed ? (long)Rounding.TotalMilliseconds : 0;
+        var folded =
+            from fact in _record.Outermost
+            where IsAskedAbout(fact) && fact.Time + Rounding <= oldBefore
+            where !(fact.Position - Base + slack >= firstListed && fact.Position - Base - slack <= lastListed)
+            select ((long?)null, Position: fact.Position - Base);
+        return [.. remembered.Concat(folded).OrderBy(fact => fact.Position)];
+    }
 
     /// <summary>Without its key, as after a restart, only its time can be named.</summary>
     internal void ReportUnlisted(long number)

@@ -70,6 +70,9 @@ public sealed partial class History
         set => Anchor.Save(_all.Marks, Name, _anchor = value);
     }
 
+    /// <summary>The last row of a read that has not ended, where rows are only appended.</summary>
+    internal ListedRow? ResumeAt { get; set; }
+
     /// <summary>Where reads have stopped making sense, and since when. A proven read ends it.</summary>
     internal (long? Position, Moment Since)? Surprise { get; set; }
 
@@ -145,6 +148,13 @@ public sealed partial class History
         Anchor = new(row.Id, VenueTime.Of(row.Time));
     }
 
+    /// <summary>A gap has just answered for the rows up to a position, or with null for all so far.</summary>
+    internal void GiveUp(long? position, VenueTime until)
+    {
+        MoveTo(position + Base ?? LatestRevision ?? _record.Cursor, Now.Moment, hasGap: true);
+        Anchor = new(null, until);
+    }
+
     /// <summary>Moves the cursor over the facts that were there at the last call. False when none is left beyond it.</summary>
     internal bool AdvanceByAge()
     {
@@ -157,7 +167,7 @@ public sealed partial class History
     internal void StartAgain(VenueTime since)
     {
         var highest = LatestRevision ?? 0;
-        MoveTo(highest, Now.Moment);
+        MoveTo(highest, Now.Moment, hasGap: true);
         Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
         Anchor = new(null, since);
@@ -210,7 +220,7 @@ public sealed partial class History
         }
     }
 
-    private void MoveTo(long position, Moment readAt)
+    private void MoveTo(long position, Moment readAt, bool hasGap = false)
     {
         if (position <= _record.Cursor)
         {
@@ -220,7 +230,7 @@ public sealed partial class History
         foreach (var range in _record.Ranges.Where(range => range is { IsJudged: false, IsWoundBack: false } && range.Last <= position))
         {
             range.IsJudged = true;
-            if (IsListed && range.Sum != 0)
+            if (IsListed && range.Sum != 0 && !hasGap)
             {
                 ReportUnconfirmed(range);
             }

@@ -37,14 +37,21 @@ internal sealed class HistoryRead : ListReading
         _pushedAtFirst = all.Emitter.LatestLiveTime;
         _first = _last = Anchor;
         history.BeginsAfter = history.IsTimed ? null : _task?.Through;
-        history.ForgetListings();
+        if (history.ResumeAt is null)
+        {
+            history.ForgetListings();
+        }
     }
 
-    public override ListedRow? Anchor => _history.Anchor is { Id: { } id } anchor ? new(id, anchor.Time?.Value) : null;
+    public override ListedRow? Anchor => _all.Settings.TrustsReplies
+        ? new(0, Present, IsSettled: false)
+        : _history.ResumeAt ?? (_history.Anchor is { Id: { } id } anchor ? new(id, anchor.Time?.Value) : null);
 
     public override DateTimeOffset? Since => FindSince()?.Value;
 
     public override DateTimeOffset Present => _run.Began.Venue.Value;
+
+    internal override long? HighestKnown => _history.HighestId;
 
     private Instant Now => _all.Emitter.Arrival.At;
 
@@ -53,7 +60,7 @@ internal sealed class HistoryRead : ListReading
     private VenueTime Through => _all.CatchUp.Completeness.Of(_task);
 
     /// <summary>No earlier row can still appear. The clock counts only as far as the venue's stamps bear it out.</summary>
-    private VenueTime Horizon => (_all.Emitter.Shown.At(_run.Began) ?? _run.Began.Venue) - _all.Settings.Trail;
+    private VenueTime Horizon => (_all.Emitter.Shown.At(_run.Began) ?? _run.Began.Venue) - _all.Settings.HistoryOverlap;
 
     /// <summary>A busy account can grow as fast as it is read, so a read may end at a row that was pushed after it began.</summary>
     public override bool IsPast(DateTimeOffset? time)
@@ -78,9 +85,10 @@ internal sealed class HistoryRead : ListReading
         var old = ahead.FindAll(row => PositionOf(row) < _firstYoungRow);
         if (_history.Kind == HistoryKind.AppendOnlyIds && ahead.TakeWhile(row => row.IsSettled).ToList() is [var first, ..] settled)
         {
-            // No row can turn up before another, so the cursor need not trail, and any row can be the first anchor.
-            _history.Advance(settled[^1].Id);
+            // No row can turn up before another. So any can be the first anchor, and a read that fails need not start over.
             MoveAnchor(Anchor is null ? first : null);
+            _history.Advance(settled[^1].Id);
+            _history.ResumeAt = settled[^1];
         }
 
         // The next page may hold more rows in the place of this one's last.
@@ -90,8 +98,15 @@ internal sealed class HistoryRead : ListReading
 
     public override bool Break(string reason, IReadOnlyList<ListedRow> reachable)
     {
+        var next = reachable.Where(row => !(PositionOf(row) <= PositionOf(_last))).Cast<ListedRow?>().FirstOrDefault();
+        if (_history.IsFirstPass && _last is null && VenueTime.Of(next?.Time) + History.Rounding <= Start)
+        {
+            return true;
+        }
+
         if (!HasLasted(PositionOf(_last), reason))
         {
+            _run.HasStoppedShort = true;
             return false;
         }
 
@@ -106,19 +121,19 @@ internal sealed class HistoryRead : ListReading
         }
         else
         {
-            var next = reachable.Where(row => !(PositionOf(row) <= PositionOf(_last))).Select(row => row.Time).FirstOrDefault();
-            var to = VenueTime.Of(next) + History.Rounding ?? latest;
+            var to = VenueTime.Of(next?.Time) + History.Rounding ?? latest;
             Report(reason, to);
-            _history.Anchor = new(null, to);
+            _history.GiveUp(PositionOf(next) - 1, to);
         }
 
-        _first = _last = _nextAnchor = null;
+        _history.ResumeAt = _first = _last = _nextAnchor = null;
         _firstYoungRow = long.MaxValue;
         return true;
     }
 
     public override void Prove()
     {
+        _history.ResumeAt = null;
         if (!ListsAllDelivered())
         {
             return;
@@ -140,14 +155,14 @@ internal sealed class HistoryRead : ListReading
     /// </summary>
     internal override bool ShowsNewIds(IReadOnlyList<ListedRow> rows)
     {
-        if (_history.IsTimed || _all.Settings.TrustsReplies)
+        if (_history.IsTimed)
         {
             return false;
         }
 
         var anchor = _history.Anchor;
         var isPushInDoubt = anchor is not null || _history.HasWaitingPushes || _history.LatestTime < Now.VenueTimeAt(_all.ConnectedAt);
-        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time) || (isPushInDoubt && Contradict(_history.HighestId, _history.LatestTime));
+        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time) || (isPushInDoubt && Contradict(HighestKnown, _history.LatestTime));
 
         bool Contradict(long? id, VenueTime? time) =>
             rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > time + History.Rounding)
@@ -179,13 +194,13 @@ internal sealed class HistoryRead : ListReading
 
     private bool HasLasted(long? position, string surprise)
     {
-        _run.Doubt = $"{_history.Name}: {surprise}";
+        _run.Doubt = surprise;
         if (_history.Surprise is not { } earlier || earlier.Position != position)
         {
             _history.Surprise = earlier = (position, Now.Moment);
         }
 
-        return _all.Settings.TrustsReplies || _run.Began.Moment > earlier.Since + _all.Settings.RestLag;
+        return _run.Began.Moment > earlier.Since + _all.Settings.RestLag;
     }
 
     private bool HasAgedOut(IReadOnlyList<ListedRow> reachable) => Anchor is { } anchor
@@ -220,19 +235,19 @@ internal sealed class HistoryRead : ListReading
             return false;
         }
 
-        passed.ForEach(fact => _history.ReportUnlisted(fact.Number));
+        passed.Select(fact => fact.Number).OfType<long>().ToList().ForEach(_history.ReportUnlisted);
         if (missing.Count > passed.Count)
         {
             // It may have stood still ever since its last row.
             _run.LimitTo(VenueTime.Of(_last?.Time) ?? Start);
-            _run.Doubt = $"{_history.Name}: the venue's list ends short of a row that the socket gave";
+            _run.Doubt = "the venue's list ends short of a row that the socket gave";
         }
 
         return missing.Count == passed.Count;
     }
 
-    private List<(long Number, long Position)> FindMissing() =>
-        _all.Settings.TrustsReplies ? [] : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_last));
+    private List<(long? Number, long Position)> FindMissing() =>
+        _all.Settings.TrustsReplies ? [] : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_first), PositionOf(_last));
 
     private void MoveAnchor(ListedRow? next)
     {
@@ -270,9 +285,6 @@ internal sealed class HistoryRead : ListReading
     {
         var from = VenueTime.Earlier(VenueTime.Earlier(Through, _run.ProvenUpTo ?? to), to);
         _run.ProvenUpTo = null;
-        if (!_all.Settings.TrustsReplies)
-        {
-            _history.Report(new(GapKind.Unavailable, reason, from, to));
-        }
+        _history.Report(new(GapKind.Unavailable, reason, from, to));
     }
 }

@@ -126,7 +126,14 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
             yield break;
         }
 
-        if (reading.ShowsNewIds(RowsOf(first)))
+        // Ids need not rise with time, so the row we know may only lie on a later page.
+        var around = From((reading.HighestKnown ?? 0) - 1);
+        foreach (var call in reading.ShowsNewIds(RowsOf(first)) ? Probe(around) : [])
+        {
+            yield return call;
+        }
+
+        if (reading.ShowsNewIds([.. RowsOf(first), .. RowsOf(around)]))
         {
             _page = null;
             foreach (var call in Break(first))

@@ -16,7 +16,10 @@ public abstract class ListReading
     {
     }
 
-    /// <summary>The row that the read must begin with. With none, it begins before <see cref="Since"/>, or where the list does.</summary>
+    /// <summary>
+    /// The row that the read must begin with, and find if it is settled. With none, it begins before <see cref="Since"/>, or
+    /// where the list does.
+    /// </summary>
     public abstract ListedRow? Anchor { get; }
 
     /// <summary>No earlier row is wanted. Null when all are.</summary>
@@ -44,6 +47,9 @@ public abstract class ListReading
     public virtual void Waive()
     {
     }
+
+    /// <summary>The highest id that has been delivered.</summary>
+    internal virtual long? HighestKnown => null;
 
     /// <summary>True when the rows cannot be of the same ids as those that have been delivered.</summary>
     internal virtual bool ShowsNewIds(IReadOnlyList<ListedRow> rows) => false;

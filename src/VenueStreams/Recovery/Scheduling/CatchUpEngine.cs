@@ -249,8 +249,9 @@ internal sealed class CatchUpEngine
         if (state.Task.Added is not null)
         {
             Completeness.OnJudged(state, run);
-            Gaps.OnJudged(state);
         }
+
+        Gaps.OnJudged(state.Task.Account);
     }
 
     private void AskAll(Demand demand)

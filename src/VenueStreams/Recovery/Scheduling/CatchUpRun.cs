@@ -43,6 +43,9 @@ internal sealed class CatchUpRun(IEnumerable<IEnumerable<RestCall>> jobs, int mo
     /// <summary>How many of the lists that it has begun to read are not proven yet.</summary>
     public int UnprovenLists { get; set; }
 
+    /// <summary>It has left a list at a page that did not join.</summary>
+    public bool HasStoppedShort { get; set; }
+
     /// <summary>What surprised it. It may still hold secrets.</summary>
     public string? Doubt { get; set; }
 

@@ -20,7 +20,7 @@ internal enum TaskHealth
 /// </summary>
 internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings settings)
 {
-    // One more read confirms a surprise. A list that stays unproven is read at the routine pace.
+    // One more read confirms a surprise, and live waits for it. A list that stays unproven is read at the routine pace.
     private const int PromptReadsWhileUnproven = 3;
 
     private Demand _waiting = Demand.None;
@@ -72,7 +72,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     public bool HasGap { get; set; }
 
     /// <summary>It owes nothing, and its last read began late enough for REST's lag.</summary>
-    public bool IsProven => Debt == Moment.Never && Health == TaskHealth.Healthy && LastReadMoment >= _settlesAt;
+    public bool IsProven => Debt == Moment.Never && Health == TaskHealth.Healthy && HasBeenTried && LastReadMoment >= _settlesAt;
 
     /// <summary>Whether the session depends on it. An extra does not count, nor does a task with a gap of its own.</summary>
     public bool Counts => task.Kind != CatchUpKind.Extra && Health != TaskHealth.SetAside;
@@ -169,11 +169,16 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
         Health = TaskHealth.Healthy;
         ProvesNothing = !Run.HasBeenServed;
         FailuresInARow = 0;
-        Problem = Run.IsProven ? null : Run.Doubt ?? $"{task.FullName}: the list was not read to its end";
+        Problem = Run.IsProven ? null : Run.Doubt ?? "the list was not read to its end";
         _unprovenInARow = Run.IsProven ? 0 : _unprovenInARow + 1;
         if (!Run.IsProven)
         {
-            Ask(new() { OwedSince = Moment.Earlier(InHand.OwedSince, now), Reason = "its last read proved nothing" });
+            Ask(new()
+            {
+                OwedSince = Moment.Earlier(InHand.OwedSince, now),
+                HoldsUpLive = InHand.HoldsUpLive && _unprovenInARow == 1,
+                Reason = "its last read proved nothing",
+            });
         }
 
         if (_unprovenInARow is > 0 and <= PromptReadsWhileUnproven)
@@ -197,7 +202,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
 
         Health = TaskHealth.Failing;
 
-        var owedSince = Moment.Earlier(InHand.OwedSince, task.Kind == CatchUpKind.History ? now : Moment.Never);
+        var owedSince = Moment.Earlier(InHand.OwedSince, task.Kind == CatchUpKind.History ? Run!.Began.Moment : Moment.Never);
         _waiting = _waiting.And(InHand with { UrgentAt = now, OwedSince = owedSince });
         End(notBefore: now + settings.Retry.After(FailuresInARow));
     }
