@@ -5,7 +5,7 @@ using VenueStreams.SignalPlus;
 
 namespace VenueStreams.Simulation;
 
-/// <summary>One venue under one reading of what its pages leave open. The client has default options unless it is cramped.</summary>
+/// <summary>One venue under one reading of what its pages leave open.</summary>
 internal sealed record Scenario(string Name, SimulatorOptions Venue)
 {
     /// <summary>Each venue as we take it to be.</summary>
@@ -97,6 +97,7 @@ internal sealed record Scenario(string Name, SimulatorOptions Venue)
             options.RestUrl = venue.RestUrl;
             options.RememberedFacts = IsCramped ? 200 : options.RememberedFacts;
             options.StartFrom = stage.StartFrom;
+            stage.Setup.Apply(options);
             Configure?.Invoke(options);
             return options;
         }

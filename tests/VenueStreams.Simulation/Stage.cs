@@ -1,22 +1,32 @@
 namespace VenueStreams.Simulation;
 
-/// <summary>One venue and one application on one timeline. Everything that is random in it comes from the seed.</summary>
+/// <summary>One venue and its applications on one timeline. Everything that is random in it comes from the seed.</summary>
 internal sealed class Stage
 {
-    public Stage(Scenario scenario, int seed, Cause cause = Cause.None)
+    private Dice _dice;
+
+    public Stage(Scenario scenario, int seed, Cause cause = Cause.None, Setup? setup = null)
     {
         Scenario = scenario;
         Cause = cause;
-        Random = new(seed);
+        Seed = seed;
+        Setup = setup ?? new();
+        _dice = new(seed);
         Venue = InProcessVenue.Create(scenario.Venue with { Seed = seed }, Timeline);
-        Application = new(this);
+        Applications = [.. Enumerable.Range(1, Setup.Clients).Select(number => new Application(this, number == 1 ? "" : $"[{number}] "))];
     }
+
+    public event Action? FaultStruck;
 
     public Scenario Scenario { get; }
 
     public Cause Cause { get; }
 
-    public Random Random { get; }
+    public int Seed { get; }
+
+    public Setup Setup { get; }
+
+    public Random Random => _dice.Random;
 
     public Timeline Timeline { get; } = new();
 
@@ -26,7 +36,15 @@ internal sealed class Stage
 
     public Faults Faults => Simulator.Faults;
 
-    public Application Application { get; }
+    public List<Application> Applications { get; }
+
+    public Application Application => Applications[0];
+
+    /// <summary>Every fault goes through <see cref="Strike"/>.</summary>
+    public bool AnnouncesFaults { get; set; }
+
+    /// <summary>The <see cref="Coverage"/> marks so far.</summary>
+    public HashSet<string> Reached { get; } = [];
 
     /// <summary>How far the application's machine is ahead of the true time.</summary>
     public TimeSpan ClockError { get; set; }
@@ -36,6 +54,9 @@ internal sealed class Stage
 
     /// <summary>The venue has booked something, since the last storm began, that REST will never list.</summary>
     public bool HasHiddenEntries { get; set; }
+
+    /// <summary>The fault that does so is costly, and strikes once in a run.</summary>
+    public bool HasLostManyFills { get; set; }
 
     /// <summary>The markets that have been delisted.</summary>
     public List<string> Delisted { get; } = [];
@@ -52,10 +73,22 @@ internal sealed class Stage
     /// <summary>One way across the network.</summary>
     public TimeSpan Latency() => Between(TimeSpan.FromMilliseconds(2), TimeSpan.FromMilliseconds(40));
 
-    public TimeSpan Between(TimeSpan least, TimeSpan most) => least + ((most - least) * Random.NextDouble());
+    public TimeSpan Between(TimeSpan least, TimeSpan most) => _dice.Between(least, most);
 
-    /// <summary>As likely to be seconds as minutes, or minutes as hours.</summary>
-    public TimeSpan AnyScale(TimeSpan least, TimeSpan most) => least * Math.Pow(most / least, Random.NextDouble());
+    /// <inheritdoc cref="Dice.AnyScale" />
+    public TimeSpan AnyScale(TimeSpan least, TimeSpan most) => _dice.AnyScale(least, most);
 
-    public T Pick<T>(IReadOnlyList<T> items) => items[Random.Next(items.Count)];
+    public T Pick<T>(IReadOnlyList<T> items) => _dice.Pick(items);
+
+    public bool IsRefused(string? account, string? symbol) => Refused is { } refused && (account == refused || symbol == refused);
+
+    /// <summary>Begins a fault, which draws from dice of its own. Returns what ends it, if anything must.</summary>
+    public Action? Strike(Fault fault, Dice dice)
+    {
+        FaultStruck?.Invoke();
+        (var usual, _dice) = (_dice, dice);
+        var end = fault.Strike(this);
+        _dice = usual;
+        return end;
+    }
 }

@@ -292,7 +292,7 @@ internal sealed class DerivaDexEngine : VenueEngine
     {
         if (party.Trader != _outsider)
         {
-            var key = $"derivadex:{party.Trader}:fill:{row.GlobalOrdinal}:{role}";
+            var key = row.FillKey(party, role);
             var id = row.GlobalOrdinal.Digits();
             var price = row.Order.Price;
             var fill = new LedgerFill(

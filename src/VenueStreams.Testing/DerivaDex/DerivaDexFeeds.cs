@@ -66,6 +66,11 @@ internal sealed class DerivaDexFeeds(SimulatorContext context, DerivaDexSimulato
                 }
 
                 var frame = Frame(connection, subscription, "UPDATE", rows, write);
+                foreach (var key in rows.OfType<DerivaDexRow>().SelectMany(row => row.FactKeysOf(subscription.Trader)))
+                {
+                    context.Ledger.Carrying(key, frame);
+                }
+
                 if (reliable)
                 {
                     connection.Send(frame);

@@ -148,10 +148,8 @@ internal sealed class DerivaDexFunds
         _unpublished.Add(row);
         if (row.Amount is { } amount)
         {
-            var id = $"{row.Family.Name}-{row.GlobalOrdinal}";
             var status = row.Reason == DerivaDexReason.WithdrawIntent ? LedgerMovementStatus.Pending : LedgerMovementStatus.Completed;
-            var key = $"derivadex:{row.Trader}:movement:{id}";
-            var movement = new LedgerMovement(key, row.Trader, id, row.Family.Asset, amount, status, row.Time);
+            var movement = new LedgerMovement(row.MovementKey, row.Trader, row.MovementId, row.Family.Asset, amount, status, row.Time);
             _context.Ledger.Add(movement, _context.Era);
         }
     }

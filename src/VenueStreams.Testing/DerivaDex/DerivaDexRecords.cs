@@ -38,6 +38,9 @@ internal abstract record DerivaDexRow
     public long GlobalOrdinal { get; init; }
 
     public DateTimeOffset Time { get; init; }
+
+    /// <summary>The ledger's keys of the facts that it holds for a trader.</summary>
+    public virtual IEnumerable<string> FactKeysOf(string? trader) => [];
 }
 
 /// <summary>One side of a trade. A liquidated party has no order.</summary>
@@ -62,6 +65,21 @@ internal sealed record DerivaDexOrderRow(DerivaDexOrderReason Reason, Order Orde
     public DerivaDexMatch Match { get; init; }
 
     public bool Concerns(string? trader) => trader is null || Order.Account == trader || Taker?.Trader == trader;
+
+    public string FillKey(DerivaDexParty party, string role) => $"derivadex:{party.Trader}:fill:{GlobalOrdinal}:{role}";
+
+    public override IEnumerable<string> FactKeysOf(string? trader)
+    {
+        if (Maker is { } maker && maker.Trader == trader)
+        {
+            yield return FillKey(maker, "maker");
+        }
+
+        if (Taker is { } taker && taker.Trader == trader)
+        {
+            yield return FillKey(taker, "taker");
+        }
+    }
 }
 
 /// <summary>A row of the strategy feed, in USDC, or of the trader feed, in DDX.</summary>
@@ -79,6 +97,12 @@ internal sealed record DerivaDexFundsRow(DerivaDexFamily Family, string Trader, 
 
     public bool IsFeeOrWithdrawal =>
         Reason is DerivaDexReason.Withdraw or DerivaDexReason.WithdrawIntent || Reason == Family.FeeReason;
+
+    public string MovementId => $"{Family.Name}-{GlobalOrdinal}";
+
+    public string MovementKey => $"derivadex:{Trader}:movement:{MovementId}";
+
+    public override IEnumerable<string> FactKeysOf(string? trader) => Amount is not null && Trader == trader ? [MovementKey] : [];
 }
 
 internal sealed record DerivaDexPositionChange(string Symbol, Position After, bool IsLong, decimal RealizedPnl);

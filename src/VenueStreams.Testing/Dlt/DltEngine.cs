@@ -150,7 +150,8 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
             key, order.Account, order.Symbol, entry.Code, order.Id, order.IsBuy, order.Price, quantity, fee, Now);
         Context.Ledger.Add(fill, options.RefuseTrades ? null : Context.Era);
         Trades[order.Account].Add(entry);
-        Context.Connections.Publish("trades", () => DltJson.Update("trades", json => Writer.WriteTrade(json, entry, onSocket: true)));
+        Context.Connections.Publish("trades", () => Context.Ledger.Carrying(
+            key, DltJson.Update("trades", json => Writer.WriteTrade(json, entry, onSocket: true))));
         Book(entry);
         Announce(order with { Filled = order.Filled + quantity });
     }
@@ -169,8 +170,10 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
     {
         var versions = new Versioned<DltEntry>(Clock, entry);
         Entries[entry.Customer].Add(versions);
-        Publish(entry);
-        return (versions, Context.Ledger.Add(ToMovement(entry), Context.Era));
+        var movement = ToMovement(entry);
+        var place = Context.Ledger.Add(movement, Context.Era);
+        Publish(entry, movement.Key);
+        return (versions, place);
     }
 
     private void Resolve(PendingEntry pending)
@@ -179,13 +182,15 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
         var entry = pending.Versions.Value;
         entry = pending.Outcome == LedgerMovementStatus.Completed ? Complete(entry) : entry with { Status = pending.Outcome };
         pending.Versions.Value = entry;
-        Context.Ledger.Replace(pending.Place, ToMovement(entry));
-        Publish(entry);
+        var movement = ToMovement(entry);
+        Context.Ledger.Replace(pending.Place, movement);
+        Publish(entry, movement.Key);
     }
 
-    private void Publish(DltEntry entry)
+    private void Publish(DltEntry entry, string factKey)
     {
-        Context.Connections.Publish("balance-changes", () => DltJson.Update("balance-changes", json => Writer.WriteEntry(json, entry, onSocket: true)));
+        Context.Connections.Publish("balance-changes", () => Context.Ledger.Carrying(
+            factKey, DltJson.Update("balance-changes", json => Writer.WriteEntry(json, entry, onSocket: true))));
         if (entry.Balance is not null)
         {
             // Only the older edition has this topic.

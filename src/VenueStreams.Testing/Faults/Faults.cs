@@ -233,6 +233,7 @@ public sealed class Faults
             _context.Clock.Advance();
             _historyCuts.Add(_context.Clock.Now);
             _context.ForgetHistory();
+            _context.Ledger.Observers.ForEach(observer => observer.OnHistoryCut());
             Count();
         }
     }
@@ -250,6 +251,7 @@ public sealed class Faults
         {
             ForgetHistory();
             restart();
+            _context.Ledger.Observers.ForEach(observer => observer.OnIdsRestarted());
         }
     }
 

@@ -82,6 +82,7 @@ internal sealed class JojoEngine : VenueEngine
             case < 74 when _pending.Count < 4:
                 var matched = PickOrPlaceOrder(Account);
                 _pending.Add(Match(matched, RandomPart(matched), Random.OneIn(2), NextTradeId(matched), announce: true));
+                Report(_pending[^1], isPending: true);
                 break;
             case < 88 when _pending.Count > 0:
                 ResolvePending(Random.Pick(_pending));
@@ -120,7 +121,8 @@ internal sealed class JojoEngine : VenueEngine
         var movement = new LedgerMovement(
             key, Account, income.Id.Digits(), Usdc, amount, LedgerMovementStatus.Completed, income.Time);
         Context.Ledger.Add(movement, history.CreateListing());
-        Context.Connections.Publish(Topic, () => JojoJson.Event("INCOME_UPDATE", json => json.WriteArray("incomes", [income], JojoJson.WriteIncome)));
+        Context.Connections.Publish(Topic, () => Context.Ledger.Carrying(
+            key, JojoJson.Event("INCOME_UPDATE", json => json.WriteArray("incomes", [income], JojoJson.WriteIncome))));
         Book(market, amount, closesPosition: false);
     }
 
@@ -183,8 +185,12 @@ internal sealed class JojoEngine : VenueEngine
     private void ResolvePending(Versioned<JojoTrade> trade)
     {
         _pending.Remove(trade);
+        Report(trade, isPending: false);
         Resolve(trade, settles: !Random.OneIn(5));
     }
+
+    private void Report(Versioned<JojoTrade> match, bool isPending) =>
+        Context.Ledger.Observers.ForEach(observer => observer.OnMatch(match, match.Value.Order.Symbol, match.Value.Time, isPending));
 
     private void Resolve(Versioned<JojoTrade> versions, bool settles)
     {
@@ -204,7 +210,8 @@ internal sealed class JojoEngine : VenueEngine
         var fill = new LedgerFill(
             key, Account, order.Symbol, id, order.Id, order.IsBuy, order.Price, trade.Quantity, trade.Fee, trade.Time);
         Context.Ledger.Add(fill, trade.Listing);
-        Publish(versions.Value = trade with { Status = "SETTLED", RealizedPnl = State.MovePosition(Account, order.Symbol, change, order.Price) });
+        var realizedPnl = State.MovePosition(Account, order.Symbol, change, order.Price);
+        Publish(versions.Value = trade with { Status = "SETTLED", RealizedPnl = realizedPnl }, key);
         Announce(order with { Filled = order.Filled + trade.Quantity });
         Book(order.Market, (-change * order.Price) - trade.Fee, closesPosition: true);
     }
@@ -257,19 +264,20 @@ internal sealed class JojoEngine : VenueEngine
         return saved;
     }
 
-    private void Publish(JojoTrade trade) => PublishIndexed("TRADE_UPDATE", "trade", trade.Order.Symbol, json => JojoJson.WriteTrade(json, trade));
+    private void Publish(JojoTrade trade, string? factKey = null) =>
+        PublishIndexed("TRADE_UPDATE", "trade", trade.Order.Symbol, json => JojoJson.WriteTrade(json, trade), factKey);
 
-    private void PublishIndexed(string name, string member, string symbol, Action<Utf8JsonWriter> body)
+    private void PublishIndexed(string name, string member, string symbol, Action<Utf8JsonWriter> body, string? factKey = null)
     {
         _index += Random.Next(1, 50);
         Context.Connections.Publish(
             Topic,
-            () => JojoJson.Event(name, json =>
+            () => Context.Ledger.Carrying(factKey, JojoJson.Event(name, json =>
             {
                 json.WriteObject(member, body);
                 json.WriteNumber("index", _index);
                 json.WriteNumber("timestamp", Clock.Now.ToUnixTimeMilliseconds());
-            }),
+            })),
             connection => connection.Session is not string marketId || marketId == symbol);
     }
 }

@@ -64,6 +64,8 @@ public sealed class Ledger
 
     internal Func<IEnumerable<LedgerPortfolio>> ReadPortfolios { get; set; } = () => [];
 
+    internal List<ILedgerObserver> Observers { get; } = [];
+
     internal LedgerFill LastFill => _fills[^1];
 
     internal LedgerMovement LastMovement => _movements[^1];
@@ -83,6 +85,7 @@ public sealed class Ledger
     {
         _fills.Add(fill);
         _fillListings.Add(listing);
+        Observers.ForEach(observer => observer.OnFill(fill, listing));
     }
 
     /// <returns>Whether it was among the fills.</returns>
@@ -97,6 +100,7 @@ public sealed class Ledger
         _fills.RemoveAt(place);
         _fillListings.RemoveAt(place);
         _failedFills.Add(fill);
+        Observers.ForEach(observer => observer.OnFillFailed(fill));
         return true;
     }
 
@@ -105,10 +109,26 @@ public sealed class Ledger
     {
         _movements.Add(movement);
         _movementListings.Add(listing);
+        Observers.ForEach(observer => observer.OnMovement(movement, listing));
         return _movements.Count - 1;
     }
 
-    internal void Replace(int place, LedgerMovement movement) => _movements[place] = movement;
+    internal void Replace(int place, LedgerMovement movement)
+    {
+        _movements[place] = movement;
+        Observers.ForEach(observer => observer.OnMovement(movement, _movementListings[place]));
+    }
+
+    /// <summary>Tells the observers which fact a frame carries, and returns the frame.</summary>
+    internal byte[] Carrying(string? key, byte[] frame)
+    {
+        if (key is not null)
+        {
+            Observers.ForEach(observer => observer.OnFrame(frame, key));
+        }
+
+        return frame;
+    }
 
     private T[] Copy<T>(Func<IEnumerable<T>> read) => _context.Read(() => read().ToArray());
 }

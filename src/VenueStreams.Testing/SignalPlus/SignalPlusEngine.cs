@@ -221,7 +221,8 @@ internal sealed class SignalPlusEngine : VenueEngine
         var fill = new LedgerFill(
             key, order.Account, order.Symbol, id, order.Id, order.IsBuy, order.Price, quantity, fee, time);
         Context.Ledger.Add(fill, new PortfolioListing(this, portfolio.Id));
-        PublishNews("TRADE", json => SignalPlusJson.WriteTrade(json, new SignalPlusChild(order, portfolio, leg), quantity, fee, isMaker, _options.TradeTotalsPerOrder));
+        var child = new SignalPlusChild(order, portfolio, leg);
+        PublishNews("TRADE", json => SignalPlusJson.WriteTrade(json, child, quantity, fee, isMaker, _options.TradeTotalsPerOrder), key);
 
         if (order.Remaining == 0)
         {
@@ -311,8 +312,8 @@ internal sealed class SignalPlusEngine : VenueEngine
         }
     }
 
-    private void PublishNews(string type, Action<Utf8JsonWriter> payload) =>
-        Context.Connections.Publish(NewsChannel, () => SignalPlusJson.News(_pushIds.Uuid(), type, payload, Clock.Now));
+    private void PublishNews(string type, Action<Utf8JsonWriter> payload, string? factKey = null) => Context.Connections.Publish(
+        NewsChannel, () => Context.Ledger.Carrying(factKey, SignalPlusJson.News(_pushIds.Uuid(), type, payload, Clock.Now)));
 
     private void PublishOrders(string account) =>
         Context.Connections.Publish(OrdersChannel, () => OrdersFrame(account), connection => SignalPlusSocket.AccountsOf(connection).Contains(account));

@@ -25,6 +25,15 @@ internal enum Cause
 
     /// <summary>The checkpoint does not name the open orders and positions.</summary>
     WhatIsOpen,
+
+    /// <summary>One gap over everything stands in for all others.</summary>
+    BlanketGap,
+
+    /// <summary>Some fills are not delivered, and each has a gap that fits it exactly.</summary>
+    DroppedFills,
+
+    /// <summary>An unread gap closes as soon as it has opened. What it covered still comes.</summary>
+    EarlyClose,
 }
 
 /// <summary>Puts a <see cref="Cause"/> back from outside, so that the library needs no switch for it.</summary>

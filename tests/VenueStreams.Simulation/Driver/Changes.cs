@@ -11,24 +11,16 @@ internal static class Changes
     public static Task RemoveAccount(Stage stage, string account)
     {
         stage.Unwatched.Add(account);
-        if (stage.Application.Process is not { } process)
-        {
-            stage.Application.Dropped.Add(account);
-            return Task.CompletedTask;
-        }
-
-        var lastRead = process.Accounts.Remove(account);
-        CommitSettings(stage);
-        return lastRead;
+        return Task.WhenAll(stage.Applications.ConvertAll(application => RemoveAccount(application, account)));
     }
 
     public static void AddAccount(Stage stage, string account)
     {
         stage.Unwatched.Remove(account);
-        if (stage.Application.Process is { } process)
+        foreach (var process in Running(stage))
         {
             _ = process.Accounts.Add(account);
-            CommitSettings(stage);
+            CommitSettings(process);
         }
     }
 
@@ -40,9 +32,27 @@ internal static class Changes
         (stage.Simulator as JojoSimulator)?.ChangeKey();
     }
 
-    public static void TakeNewKey(Stage stage)
+    public static void TakeNewKey(Stage stage) => Running(stage).ForEach(TakeNewKey);
+
+    private static List<ClientProcess> Running(Stage stage) =>
+        [.. stage.Applications.Select(application => application.Process).OfType<ClientProcess>()];
+
+    private static Task RemoveAccount(Application application, string account)
     {
-        switch (stage.Application.Process?.Session, stage.Simulator)
+        if (application.Process is not { } process)
+        {
+            application.Dropped.Add(account);
+            return Task.CompletedTask;
+        }
+
+        var lastRead = process.Accounts.Remove(account);
+        CommitSettings(process);
+        return lastRead;
+    }
+
+    private static void TakeNewKey(ClientProcess process)
+    {
+        switch (process.Session, process.Stage.Simulator)
         {
             case (SignalPlusSession session, SignalPlusSimulator venue):
                 session.ChangeCredentials(venue.ApiKey, venue.ApiSecret);
@@ -57,9 +67,9 @@ internal static class Changes
     }
 
     /// <summary>Its list of accounts goes into the same transaction as a checkpoint.</summary>
-    private static void CommitSettings(Stage stage)
+    private static void CommitSettings(ClientProcess process)
     {
-        stage.Application.Commit();
-        stage.Application.Process!.Actor.Stepped?.Invoke();
+        process.Application.Commit();
+        process.Actor.Stepped?.Invoke();
     }
 }

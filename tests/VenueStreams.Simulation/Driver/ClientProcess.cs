@@ -12,9 +12,10 @@ namespace VenueStreams.Simulation;
 /// </summary>
 internal sealed class ClientProcess
 {
-    public ClientProcess(Stage stage, Checkpoint? checkpoint)
+    public ClientProcess(Stage stage, Application application, Checkpoint? checkpoint)
     {
         Stage = stage;
+        Application = application;
         Actor = new(stage.Timeline);
         var options = new VenueClientOptions { TimeProvider = new MachineClock(stage) };
         options.QueueCapacity = stage.Scenario.IsCramped ? 300 : options.QueueCapacity;
@@ -23,7 +24,7 @@ internal sealed class ClientProcess
         Queue.AttachReader();
         Reader = new(Queue);
 
-        checkpoint?.EnsureCoveredBy([(Session.Name, Session.Venue, Session.Accounts)], stage.Application.Dropped);
+        checkpoint?.EnsureCoveredBy([(Session.Name, Session.Venue, Session.Accounts)], application.Dropped);
         var saved = Causes.Spoil(checkpoint, stage.Cause)?.Sessions ?? [];
         var start = SessionStart.Prepare(Session.Name, Adapter, saved, Queue, NullLogger.Instance);
         Feed = Causes.FeedOf(start, Adapter, Queue, stage.Cause);
@@ -33,6 +34,8 @@ internal sealed class ClientProcess
     }
 
     public Stage Stage { get; }
+
+    public Application Application { get; }
 
     public Actor Actor { get; private set; }
 

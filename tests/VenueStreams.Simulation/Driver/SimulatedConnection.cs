@@ -51,6 +51,7 @@ internal sealed class SimulatedConnection
     public void Start(bool lastLoginFailed)
     {
         _process.Connection = this;
+        _process.Application.Outages.OnConnected(_process.Stage.Timeline.GetUtcNow());
         _process.Feed.Context.Listener = _conversation;
         _process.Feed.OnConnected(_process.Now);
         _socket.Changed = () => _reading.In(_latency);
@@ -80,6 +81,7 @@ internal sealed class SimulatedConnection
         _socket.Changed = null;
         _socket.Close();
         _process.Connection = null;
+        _process.Application.Outages.OnDisconnected(_process.Stage.Timeline.GetUtcNow());
     }
 
     private void End(Exception cause)
@@ -115,6 +117,8 @@ internal sealed class SimulatedConnection
         var frames = 0;
         for (; frames < FramesInABurst && _socket.TryReceive(out var frame); frames++)
         {
+            _process.Application.Audit?.OnFrameRead(frame);
+
             // A real connection has only some frames parsed beforehand.
             _process.Feed.ReadFrame(frame, arrival, frames % 2 == 1 ? _process.Feed.Parser.Parse(frame) : null);
         }

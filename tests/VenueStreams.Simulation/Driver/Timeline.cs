@@ -3,10 +3,13 @@ namespace VenueStreams.Simulation;
 /// <summary>The true time, and all that is to happen. Steps run one at a time, by time and then in the order added.</summary>
 internal sealed class Timeline : TimeProvider
 {
+    private const int MostStepsAtOneTime = 1_000_000;
+
     private static readonly DateTimeOffset Start = new(2031, 3, 3, 0, 0, 0, TimeSpan.Zero);
 
     private readonly PriorityQueue<(Actor Actor, Action Action), (TimeSpan, long)> _steps = new();
     private long _added;
+    private int _stepsAtThisTime;
 
     public TimeSpan Elapsed { get; private set; }
 
@@ -34,6 +37,12 @@ internal sealed class Timeline : TimeProvider
             {
                 Elapsed = end;
                 return false;
+            }
+
+            _stepsAtThisTime = due.Item1 == Elapsed ? _stepsAtThisTime + 1 : 0;
+            if (_stepsAtThisTime > MostStepsAtOneTime)
+            {
+                throw new InvalidOperationException("Something spins, and lets no time pass.");
             }
 
             _steps.Dequeue();

@@ -72,7 +72,7 @@ internal static class Load
         using var steps = adapter.ReadPeriod(reader).GetEnumerator();
         foreach (var next in HistoryRule.Drive(stage, adapter, reader, steps))
         {
-            problems.AddRange(next is Gap gap ? [$"gap: {gap.Reason}"] : []);
+            problems.AddRange(next is Gap gap ? [$"gap: {EventJson.Serialize(gap)}"] : []);
             megabytes.AddRange(++facts % (expected / Samples) == 0 ? [RetainedSize.Of(steps, adapter) / 1e6] : []);
         }
 
@@ -93,7 +93,12 @@ internal static class Load
 
         // A lost frame is found by the next routine read, and a pass makes three requests a customer, ten a second.
         var pass = TimeSpan.FromSeconds(0.3 * customers);
-        var judge = new Judge(stage) { Soon = (1.5 * pass) + TimeSpan.FromMinutes(3), Healing = (2 * pass) + TimeSpan.FromMinutes(3) };
+        var judge = new Judge(stage)
+        {
+            Soon = (1.5 * pass) + TimeSpan.FromMinutes(3),
+            Healing = (2 * pass) + TimeSpan.FromMinutes(3),
+            Pass = (2 * pass) + TimeSpan.FromSeconds(15),
+        };
         var trading = new Actor(stage.Timeline);
         trading.After(TimeSpan.FromSeconds(5), () => trading.Every(TimeSpan.FromSeconds(1), () => stage.Simulator.Trade()));
         List<string> figures = [$"first start: {Restart(stage, judge)}"];

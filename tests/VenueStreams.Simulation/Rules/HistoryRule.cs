@@ -3,7 +3,7 @@ using VenueStreams.Adapters;
 
 namespace VenueStreams.Simulation;
 
-/// <summary>A period's history equals the fills and movements that the stream gave, key for key.</summary>
+/// <summary>A period's history equals the ledger's fills and movements, key for key, as the stream does.</summary>
 internal static class HistoryRule
 {
     /// <summary>Reads a period as <see cref="IAccountHistory"/> does, in no time.</summary>
@@ -33,39 +33,30 @@ internal static class HistoryRule
         }
     }
 
-    /// <summary>
-    /// Checks a random period after the last cut of the venue's history. A key may be on one side only where that
-    /// side's gaps say so, or where the stream gave a status that the venue has changed since.
-    /// </summary>
-    public static IEnumerable<string> Check(Stage stage, DateTimeOffset start, Truth truth)
+    /// <summary>Checks a random period after the last cut of the venue's history. It may lack a fact only where a gap says so.</summary>
+    public static IEnumerable<string> Check(Stage stage, Truth truth)
     {
-        var books = stage.Application.Books;
         var now = stage.Timeline.GetUtcNow();
-        var earliest = stage.Faults.HistoryCuts.Select(cut => cut + TimeSpan.FromSeconds(2)).Append(start).Max();
+        var earliest = truth.Cuts.Select(cut => cut + TimeSpan.FromSeconds(2)).Append(truth.Start).Max();
         var since = earliest + stage.Between(TimeSpan.Zero, (now - earliest) / 3);
         var until = now - stage.Between(TimeSpan.Zero, (now - earliest) / 3);
         var history = Read(stage, since, until);
         var gaps = history.OfType<Gap>().ToList();
         var listed = history.Where(fact => fact is Fill or Movement).Select(fact => fact.Key!).ToList();
-        var streamed = books.Facts.Where(fact => fact.Time >= since && fact.Time < until).ToList();
+        var keys = listed.ToHashSet();
+        var facts = truth.MadeSince(since).Where(fact => fact.Time >= since && fact.Time < until && !fact.IsVoid).ToList();
 
-        var neverCame = truth.Missing.Select(fact => fact.Key);
-        var changed = truth.Reversed.Select(fact => fact.Key).Concat(listed).ToHashSet();
+        var hasUnlistedRows = truth.Cuts.Count > 0 || truth.Facts.Exists(fact => !fact.IsListed);
         var mayHaveGaps = stage.Simulator is SignalPlusSimulator
-            || (stage.Simulator is DltSimulator && (stage.Faults.HistoryCuts.Count > 0 || truth.Missing.Any(fact => !truth.CanRestGive(fact))))
+            || (stage.Simulator is DltSimulator && hasUnlistedRows)
             || stage.Scenario is { IsUnprovable: true } or { Venue: DltSimulatorOptions { RefuseTrades: true } };
         return listed.CountBy(key => key).Where(key => key.Value > 1).Select(key => $"history: {key.Key} came twice")
-            .Concat(listed.Except(streamed.Select(fact => fact.Key)).Except(neverCame)
-                .Select(key => $"history: {key} was not in the stream"))
-            .Concat(streamed.Where(fact => !changed.Contains(fact.Key) && !IsExcused(stage, fact, gaps))
-                .Select(fact => $"history: {fact.Key} at {fact.Time:O} is missing from {since:O} to {until:O}"))
-            .Concat(gaps.Where(_ => !mayHaveGaps).Select(gap => $"history: a false gap, {gap.Reason}"));
+            .Concat(keys.Except(facts.Select(fact => fact.Key)).Select(key => $"history: {key} is not of the period"))
+            .Concat(facts.Where(fact => (fact.IsListed || !fact.IsMissing) && !keys.Contains(fact.Key) && !IsExcused(stage, fact, gaps))
+                .Select(fact => $"history: {fact} is missing from {since:O} to {until:O}"))
+            .Concat(gaps.Where(_ => !mayHaveGaps).Select(gap => $"history: a false gap, {EventJson.Serialize(gap)}"));
     }
 
-    private static bool IsExcused(Stage stage, BookedFact fact, List<Gap> gaps) =>
-        fact.IsPending
-        || (stage.Simulator is JojoSimulator && stage.Delisted.Contains(fact.Symbol ?? ""))
-        || gaps.Exists(gap => gap.From <= fact.Time && fact.Time <= gap.To && gap.Account == fact.Account
-            && gap.Scope != (fact.IsFill ? GapScope.Movements : GapScope.Fills)
-            && (gap.Symbol ?? fact.Symbol) == fact.Symbol);
+    private static bool IsExcused(Stage stage, TrueFact fact, List<Gap> gaps) =>
+        stage.Delisted.Contains(fact.Symbol ?? "") || gaps.Exists(gap => gap is { From: not null, To: not null } && fact.LiesIn(gap));
 }

@@ -1,39 +1,18 @@
 namespace VenueStreams.Simulation;
 
-/// <summary>What a run came to. It holds when there are no problems.</summary>
-internal sealed record Outcome(string Scenario, int Facts, int Faults, TimeSpan Duration, IReadOnlyList<string> Problems)
-{
-    public int Recovered { get; init; }
-
-    public int Gaps { get; init; }
-
-    public int OpenGaps { get; init; }
-
-    /// <summary>The facts that never came, and lie in open gaps.</summary>
-    public int Missing { get; init; }
-
-    /// <summary>The longest that the session took to be live after the faults had stopped.</summary>
-    public TimeSpan SlowestRecovery { get; init; }
-
-    public required string Digest { get; init; }
-}
-
-/// <summary>Checks the four rules once the faults have stopped, and all the time that what is called current is.</summary>
+/// <summary>Audits each application, and checks that it is live soon after the faults and is called current only when it is.</summary>
 internal sealed class Judge
 {
     private readonly Stage _stage;
-    private readonly Truth _truth;
-    private readonly GapRules _gaps;
-    private readonly DateTimeOffset _start;
+    private readonly List<Audit> _audits;
     private TimeSpan _slowestRecovery;
 
     public Judge(Stage stage)
     {
         _stage = stage;
-        _start = stage.Timeline.GetUtcNow();
-        _truth = new(stage.Simulator);
-        _gaps = new(stage, _truth);
-        new Actor(stage.Timeline).Every(TimeSpan.FromSeconds(5), CheckCurrency);
+        _audits = [.. stage.Applications.Select(application => new Audit(stage, application, this))];
+        SharedBooks = stage.Setup is { Clients: > 1 } or { Keeping: BookKeeping.CheckpointLags } ? new(Report) : null;
+        new Actor(stage.Timeline).Every(TimeSpan.FromSeconds(5), () => stage.Applications.ForEach(CheckCurrency));
     }
 
     /// <summary>The longest pause after rate limits is two minutes, and a dead socket takes one to find and replace.</summary>
@@ -42,20 +21,25 @@ internal sealed class Judge
     /// <summary>A lost frame is found by the next routine read, and a refused history takes a few to be set aside.</summary>
     public TimeSpan Healing { get; init; } = TimeSpan.FromSeconds(200);
 
+    /// <summary>How long it may take to read every history once.</summary>
+    public TimeSpan Pass { get; init; } = TimeSpan.FromSeconds(15);
+
     public List<string> Problems { get; } = [];
 
-    public int Facts => _truth.Count;
+    /// <summary>Null when each fact is given to the books once.</summary>
+    public SharedBooksRule? SharedBooks { get; }
 
-    private Application Application => _stage.Application;
+    public int Facts => Truth.Facts.Count;
+
+    private Truth Truth => _audits[0].Truth;
+
+    private Books Books => _stage.Application.Books;
 
     public void AwaitLive()
     {
         var began = _stage.Timeline.Elapsed;
-        if (!_stage.Timeline.RunUntil(() => Application.IsLive, Soon))
-        {
-            Report([$"not live: {EventJson.Serialize(Application.Status!)}"]);
-        }
-
+        _stage.Timeline.RunUntil(() => _stage.Applications.TrueForAll(application => application.IsLive), Soon);
+        CheckLive("not live");
         var took = _stage.Timeline.Elapsed - began;
         _slowestRecovery = took > _slowestRecovery ? took : _slowestRecovery;
     }
@@ -66,55 +50,53 @@ internal sealed class Judge
         _stage.Trace?.WriteLine($"{_stage.Timeline.GetUtcNow():O} the faults have stopped, but for {_stage.Refused ?? "none"}");
         AwaitLive();
         _stage.Timeline.RunFor(Healing);
-        if (!Application.IsLive)
-        {
-            Report([$"not live after healing: {EventJson.Serialize(Application.Status!)}"]);
-        }
-
-        Application.Commit(afterReading: true);
-        var books = Application.Books;
-        Report(books.Repeated.Select(key => $"twice: {key}"));
-        Report(_truth.TickOff(books.NewFacts).Select(fact => $"wrong: {EventJson.Serialize(fact)}"));
-        books.NewFacts.Clear();
-        Report(_gaps.Check());
-        if (_stage.Refused is null)
-        {
-            _truth.NoteHealed(_stage.Timeline.GetUtcNow());
-        }
-
-        Report(books.Mirror.Differences(_stage.Simulator.Ledger, _gaps.IsRefused));
+        CheckLive("not live after healing");
+        _stage.Applications.ForEach(application => application.Commit(afterReading: true));
+        _audits.ForEach(audit => audit.CheckAfterHealing());
     }
 
     /// <summary>Call it after <see cref="CheckAfterHealing"/>.</summary>
-    public void CheckHistory() => Report(HistoryRule.Check(_stage, _start, _truth));
+    public void CheckHistory() => HistoryRule.Check(_stage, Truth).ToList().ForEach(Report);
+
+    public void Report(string problem)
+    {
+        Problems.Add($"{problem} (judged at {_stage.Timeline.GetUtcNow():O})");
+        _stage.Trace?.WriteLine($"broken {Problems[^1]}");
+    }
 
     public Outcome Conclude(int faults) => new(_stage.Scenario.Name, Facts, faults, _stage.Timeline.Elapsed, Problems)
     {
-        Recovered = Application.Books.Recovered,
-        Gaps = Application.Books.GapsOpened,
-        OpenGaps = Application.Books.OpenGaps.Count,
-        Missing = _truth.Missing.Count(),
+        Recovered = Books.Recovered,
+        Gaps = Books.GapsOpened,
+        OpenGaps = Books.OpenGaps.Count,
+        Missing = Truth.Facts.Count(fact => fact.IsMissing),
         SlowestRecovery = _slowestRecovery,
-        Digest = Application.Books.Digest,
+        Digest = Books.Digest,
+        Reached = _stage.Reached,
     };
 
-    private void CheckCurrency()
+    private void CheckLive(string rule)
     {
-        if (Application.Process is not { } process || !process.State.IsCurrent() || Problems.Count > 0)
+        foreach (var application in _stage.Applications.Where(application => !application.IsLive))
+        {
+            Report($"{rule}: {EventJson.Serialize(application.Status!)}");
+        }
+    }
+
+    private void CheckCurrency(Application application)
+    {
+        if (application.Process is not { } process || !process.State.IsCurrent() || Problems.Count > 0)
         {
             return;
         }
 
         if (process.Connection is null || process.Connection.PausedFor > TimeSpan.FromSeconds(1))
         {
-            Report(["not current: the state is called current, and its socket is not being read"]);
+            Report("not current: the state is called current, and its socket is not being read");
         }
-        else if (_stage.Timeline.Elapsed - process.Rest.AnsweredAt > 2 * process.Options.CatchUpInterval)
+        else if (_stage.Timeline.Elapsed - process.Rest.AnsweredAt > process.Options.CatchUpInterval + TimeSpan.FromMinutes(1))
         {
-            Report(["not current: the state is called current, and REST has not answered for two intervals"]);
+            Report("not current: the state is called current, and REST has been silent for a minute beyond its interval");
         }
     }
-
-    private void Report(IEnumerable<string> problems) =>
-        Problems.AddRange(problems.Select(problem => $"{problem} (judged at {_stage.Timeline.GetUtcNow():O})"));
 }

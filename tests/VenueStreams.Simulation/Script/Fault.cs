@@ -8,6 +8,9 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
     /// <summary>How often it is picked, against the others.</summary>
     public int Weight { get; init; } = 4;
 
+    /// <summary>The share of runs that have it switched on.</summary>
+    public double ShareOfRuns { get; init; } = 0.6;
+
     public Func<VenueSimulator, bool> CanStrike { get; init; } = _ => true;
 
     public TimeSpan Longest { get; init; } = TimeSpan.FromMinutes(10);
@@ -86,14 +89,21 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
         Once("failed-fill", stage => ((JojoSimulator)stage.Simulator).FailFill(stage.Simulator.Fill()))
             with { Weight = 1, CanStrike = venue => venue is JojoSimulator },
         Once("delisting", Delist) with { Weight = 1, CanStrike = venue => venue is JojoSimulator },
+        new("many-gaps", LoseManyFills) { Weight = 2, ShareOfRuns = 0.05, CanStrike = venue => venue is DltSimulator },
     ];
 
     private static IEnumerable<Fault> Applications() =>
     [
-        Down("crash", stage => stage.Application.Crash()) with { Weight = 6 },
-        Down("crash-while-reading", stage => stage.Application.CrashAfter(stage.Random.Next(40))) with { Weight = 6 },
-        Down("stop", stage => stage.Application.Stop()),
-        While("stalled-reader", (stage, isOn) => stage.Application.IsStalled = isOn),
+        Down("crash", (_, application) => application.Crash()) with { Weight = 6 },
+        Down("crash-while-reading", (stage, application) => application.CrashAfter(stage.Random.Next(40))) with { Weight = 6 },
+        Down("stop", (_, application) => application.Stop()),
+        new("stalled-reader", stage =>
+        {
+            var application = stage.Pick(stage.Applications);
+            application.IsStalled = true;
+            return () => application.IsStalled = false;
+        }),
+        new("failed-handler", FailHandler) { Weight = 3 },
         new("removed-account", RemoveAccount) { CanStrike = venue => venue.Accounts.Count > 1 },
         new("new-key", stage =>
         {
@@ -136,6 +146,44 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
         return () => Changes.AddAccount(stage, account);
     }
 
+    /// <summary>The fact comes again only in the next run, so the fault ends with a restart.</summary>
+    private static Action FailHandler(Stage stage)
+    {
+        var application = stage.Pick(stage.Applications);
+        application.FailAfter(stage.Random.Next(10));
+        return () =>
+        {
+            application.FailAfter(facts: -1);
+            if (application.HasUnfinishedEvent)
+            {
+                application.Stop();
+                application.Start();
+            }
+        };
+    }
+
+    /// <summary>Each fill gets a gap of its own, and there are more than the client keeps of those that it has finished with.</summary>
+    private static Action? LoseManyFills(Stage stage)
+    {
+        const int Fills = 1_100;
+        const string Trades = "/trades";
+        if (stage.HasLostManyFills)
+        {
+            return null;
+        }
+
+        stage.HasLostManyFills = true;
+        stage.Faults.RefuseHistory(Trades, status: 400);
+        stage.Faults.OmitNext(Fills, containing: "\"trades\"");
+        var order = stage.Simulator.PlaceOrder(quantity: Fills * 0.01m);
+        for (var fill = 0; fill < Fills; fill++)
+        {
+            stage.Simulator.Fill(order, 0.01m);
+        }
+
+        return () => stage.Faults.AllowHistory(Trades);
+    }
+
     private static void Delist(Stage stage)
     {
         if (stage.Simulator.Symbols is [_, _, .., var market])
@@ -159,9 +207,10 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
         return () => set(stage, false);
     });
 
-    private static Fault Down(string name, Action<Stage> end) => new(name, stage =>
+    private static Fault Down(string name, Action<Stage, Application> end) => new(name, stage =>
     {
-        end(stage);
-        return stage.Application.Start;
+        var application = stage.Pick(stage.Applications);
+        end(stage, application);
+        return application.Start;
     });
 }

@@ -4,42 +4,60 @@ namespace VenueStreams.Simulation;
 internal sealed record RunSize(int Facts, int Faults, TimeSpan Duration);
 
 /// <summary>Storms with calm between them. The rules are checked after each, so that later trading cannot cover a fault up.</summary>
-internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds)
+/// <param name="stage">Where it runs.</param>
+/// <param name="kinds">The kinds of fault to pick from.</param>
+/// <param name="kept">The numbers of the faults that strike, or null for all.</param>
+internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IReadOnlySet<int>? kept = null)
 {
     private const int FaultsInAStorm = 8;
 
     private readonly Fault[] _kinds = [.. kinds.Where(kind => kind.CanStrike(stage.Simulator))];
+    private readonly Strikes _strikes = new(stage, kept);
 
-    public Outcome Run(RunSize size)
+    public Outcome Run(RunSize size, int mostStorms = int.MaxValue)
     {
-        stage.Application.Books.KeepsFacts = true;
-        var judge = Begin();
+        stage.AnnouncesFaults = true;
+        var dice = Dice.For(stage.Seed, "start");
+        var judge = Prepare(dice);
         var storms = Math.Max(1, size.Faults / FaultsInAStorm);
-        var faults = 0;
-        for (var storm = 1; storm <= storms && judge.Problems.Count == 0; storm++)
+        var storm = 0;
+        try
         {
-            var faultsNow = (int)((long)size.Faults * storm / storms) - faults;
-            faults += faultsNow;
-            var factsLeft = size.Facts - judge.Facts;
-            var share = factsLeft / (storms - storm + 1);
-            var factsNow = storm == storms ? factsLeft : Math.Min(factsLeft, (int)(share * stage.Pick([0.02, 0.3, 0.7, 3])));
-            new Storm(stage, _kinds).Run(faultsNow, Math.Max(1, factsNow));
-            Heal(judge);
-            stage.Timeline.RunFor(TimeSpan.FromTicks(Math.Max(0, ((size.Duration * storm / storms) - stage.Timeline.Elapsed).Ticks)));
+            Start(judge, dice);
+            while (storm < Math.Min(storms, mostStorms) && judge.Problems.Count == 0)
+            {
+                RunStorm(judge, size, ++storm, storms);
+            }
+
+            if (judge.Problems.Count == 0 && storm == storms)
+            {
+                judge.CheckHistory();
+            }
+        }
+        catch (Exception exception)
+        {
+            judge.Report($"exception: {exception}");
         }
 
-        if (judge.Problems.Count == 0)
-        {
-            judge.CheckHistory();
-        }
+        return judge.Conclude(_strikes.Struck.Count) with { Strikes = [.. _strikes.Struck.OrderBy(strike => strike.Number)], Storms = storm };
+    }
 
-        return judge.Conclude(faults);
+    private void RunStorm(Judge judge, RunSize size, int storm, int storms)
+    {
+        var dice = Dice.For(stage.Seed, $"storm {storm}");
+        var faults = (int)(((long)size.Faults * storm / storms) - ((long)size.Faults * (storm - 1) / storms));
+        var factsLeft = size.Facts - judge.Facts;
+        var share = (int)(factsLeft / (storms - storm + 1) * dice.Pick([0.02, 0.3, 0.7, 3]));
+        var staysRefused = dice.OneIn(6);
+        new Storm(stage, _kinds, _strikes, dice).Run(faults, Math.Max(1, storm == storms ? factsLeft : Math.Min(factsLeft, share)));
+        Heal(judge, staysRefused);
+        stage.Timeline.RunFor(TimeSpan.FromTicks(Math.Max(0, ((size.Duration * storm / storms) - stage.Timeline.Elapsed).Ticks)));
     }
 
     /// <summary>What happened before the start must be in the state, and not in the stream.</summary>
-    private Judge Begin()
+    private Judge Prepare(Dice dice)
     {
-        var startsInThePast = stage.Random.Next(3) == 0;
+        var startsInThePast = dice.OneIn(3);
         stage.Simulator.Trade(60);
         if (startsInThePast)
         {
@@ -47,22 +65,36 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds)
             stage.Simulator.Settle();
         }
 
-        stage.Timeline.RunFor(TimeSpan.FromSeconds(stage.Pick([5, 30, 3_600])));
+        stage.Timeline.RunFor(TimeSpan.FromSeconds(dice.Pick([5, 30, 3_600])));
         var judge = new Judge(stage);
         if (startsInThePast)
         {
-            TradeBeforeTheFirstStart();
+            TradeBeforeTheFirstStart(dice);
         }
 
+        return judge;
+    }
+
+    private void TradeBeforeTheFirstStart(Dice dice)
+    {
+        // Rows may carry whole seconds, so nothing may happen in the second before.
+        stage.StartFrom = stage.Timeline.GetUtcNow() - TimeSpan.FromSeconds(2);
+        for (var step = 0; step < 20; step++)
+        {
+            stage.Simulator.Trade(5);
+            stage.Timeline.RunFor(dice.AnyScale(TimeSpan.FromMilliseconds(100), TimeSpan.FromMinutes(3)));
+        }
+    }
+
+    private void Start(Judge judge, Dice dice)
+    {
         // An account that is added later starts then, or at the chosen time.
-        var newcomer = stage.Simulator.Accounts.Skip(1).LastOrDefault(_ => stage.Random.Next(2) == 0);
+        var newcomer = stage.Simulator.Accounts.Skip(1).LastOrDefault(_ => dice.OneIn(2));
         stage.Unwatched.UnionWith(newcomer is null ? [] : [newcomer]);
-        var mayHaveWrongClock = stage.StartFrom is null && stage.Random.Next(2) == 0;
-        var wrongClock = _kinds.FirstOrDefault(kind => kind.Name == "wrong-clock" && mayHaveWrongClock);
-        var putRight = wrongClock?.Strike(stage);
-        stage.Application.Start();
+        var putRight = StrikeIf(dice.OneIn(2) && stage.StartFrom is null, "wrong-clock");
+        stage.Applications.ForEach(application => application.Start());
         judge.AwaitLive();
-        stage.Application.Commit(afterReading: true);
+        stage.Applications.ForEach(application => application.Commit(afterReading: true));
         if (newcomer is not null)
         {
             Changes.AddAccount(stage, newcomer);
@@ -71,28 +103,27 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds)
         // A start is known to within the resolution of a Date header.
         stage.Timeline.RunFor(TimeSpan.FromSeconds(4));
         putRight?.Invoke();
-        return judge;
-    }
-
-    private void TradeBeforeTheFirstStart()
-    {
-        // Rows may carry whole seconds, so nothing may happen in the second before.
-        stage.StartFrom = stage.Timeline.GetUtcNow() - TimeSpan.FromSeconds(2);
-        for (var step = 0; step < 20; step++)
+        if (Distortion.Handles(stage.Cause))
         {
-            stage.Simulator.Trade(5);
-            stage.Timeline.RunFor(stage.AnyScale(TimeSpan.FromMilliseconds(100), TimeSpan.FromMinutes(3)));
+            GiveCauseForAGap(judge);
         }
     }
 
-    private void Heal(Judge judge)
+    /// <summary>A short run may have no outage that is long enough, and then no gap to distort.</summary>
+    private void GiveCauseForAGap(Judge judge)
     {
-        var staysRefused = _kinds.Any(kind => kind.Name == "refused-history") && stage.Random.Next(6) == 0;
-        if (staysRefused && stage.Simulator is JojoSimulator or { Accounts.Count: > 1 })
-        {
-            Fault.Refuse(stage, isOn: true);
-        }
+        stage.Simulator.Trade(100);
+        stage.Timeline.RunFor(TimeSpan.FromSeconds(10));
+        stage.Faults.Offline = stage.Faults.RestDown = true;
+        stage.Simulator.Trade(100);
+        stage.Timeline.RunFor(TimeSpan.FromMinutes(2));
+        stage.Faults.Clear();
+        Heal(judge, staysRefused: false);
+    }
 
+    private void Heal(Judge judge, bool staysRefused)
+    {
+        var allow = StrikeIf(staysRefused && stage.Simulator is JojoSimulator or { Accounts.Count: > 1 }, "refused-history");
         stage.Simulator.Settle();
         if (stage.Simulator is DltSimulator dlt && stage.HasHiddenEntries)
         {
@@ -103,6 +134,10 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds)
         }
 
         judge.CheckAfterHealing();
-        Fault.Refuse(stage, isOn: false);
+        allow?.Invoke();
     }
+
+    /// <summary>Returns what ends the fault.</summary>
+    private Action? StrikeIf(bool condition, string name) =>
+        condition && Array.Find(_kinds, kind => kind.Name == name) is { } fault ? _strikes.Strike(_strikes.Plan(), fault)?.End : null;
 }

@@ -1,7 +1,7 @@
 namespace VenueStreams.Simulation;
 
 /// <summary>A few minutes of trading in which faults begin and end at random, and overlap. When it is over, so are they.</summary>
-internal sealed class Storm(Stage stage, IReadOnlyList<Fault> kinds)
+internal sealed class Storm(Stage stage, IReadOnlyList<Fault> kinds, Strikes strikes, Dice dice)
 {
     private const int StepsInAClump = 12;
 
@@ -11,27 +11,32 @@ internal sealed class Storm(Stage stage, IReadOnlyList<Fault> kinds)
 
     public void Run(int faults, int facts)
     {
-        var length = stage.AnyScale(TimeSpan.FromSeconds(20), TimeSpan.FromMinutes(8));
-        var clumps = Math.Max(1, facts / StepsInAClump);
-        var target = Facts() + facts;
-        for (var clump = 0; clump < clumps; clump++)
+        var length = dice.AnyScale(TimeSpan.FromSeconds(20), TimeSpan.FromMinutes(8));
+        var lull = dice.AnyScale(TimeSpan.FromMilliseconds(1), TimeSpan.FromSeconds(30));
+        for (var fault = 0; fault < faults && _weighted.Length > 0; fault++)
         {
-            _actor.After(stage.Between(TimeSpan.Zero, length), () => Trade(Math.Min(target, Facts() + stage.Random.Next(2 * StepsInAClump))));
+            var (number, kind) = (strikes.Plan(), dice.Pick(_weighted));
+            _actor.After(dice.Between(TimeSpan.Zero, length), () => Strike(number, kind));
         }
 
-        for (var fault = 0; fault < faults; fault++)
+        var target = Facts() + facts;
+        for (var clump = 0; clump < Math.Max(1, facts / StepsInAClump); clump++)
         {
-            _actor.After(stage.Between(TimeSpan.Zero, length), () => Strike(stage.Pick(_weighted)));
+            var size = dice.Random.Next(2 * StepsInAClump);
+            _actor.After(dice.Between(TimeSpan.Zero, length), () => Trade(Math.Min(target, Facts() + size)));
         }
 
         stage.Timeline.RunFor(length);
         Trade(target);
-        stage.Timeline.RunFor(stage.AnyScale(TimeSpan.FromMilliseconds(1), TimeSpan.FromSeconds(30)));
+        stage.Timeline.RunFor(lull);
         _actor.Stop();
         _endings.ForEach(end => end());
         stage.Faults.Clear();
-        stage.Application.CrashAfter(events: -1);
-        stage.Application.Start();
+        foreach (var application in stage.Applications)
+        {
+            application.CrashAfter(events: -1);
+            application.Start();
+        }
     }
 
     private int Facts() => stage.Simulator.Ledger.FillCount + stage.Simulator.Ledger.MovementCount;
@@ -44,16 +49,15 @@ internal sealed class Storm(Stage stage, IReadOnlyList<Fault> kinds)
         }
     }
 
-    private void Strike(Fault fault)
+    private void Strike(int number, Fault fault)
     {
-        stage.Trace?.WriteLine($"{stage.Timeline.GetUtcNow():O} fault {fault.Name}");
-        if (fault.Strike(stage) is not { } end)
+        if (strikes.Strike(number, fault) is not var (end, after))
         {
             return;
         }
 
         _endings.Add(end);
-        _actor.After(stage.AnyScale(TimeSpan.FromMilliseconds(200), fault.Longest), () =>
+        _actor.After(after, () =>
         {
             stage.Trace?.WriteLine($"{stage.Timeline.GetUtcNow():O} end of {fault.Name}");
             _endings.Remove(end);

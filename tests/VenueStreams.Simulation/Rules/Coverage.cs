@@ -1,0 +1,28 @@
+namespace VenueStreams.Simulation;
+
+/// <summary>What a batch of runs should come across. A rule says little about what no run has reached.</summary>
+internal static class Coverage
+{
+    public const string FailedHandler = "a handler that fails";
+
+    private const string ManyOpenGaps = "over 1,000 open gaps";
+    private const string ClosedGap = "a gap that closes";
+
+    public static IReadOnlyList<string> All { get; } =
+        [.. Enum.GetValues<GapKind>().Select(MarkOf), ClosedGap, ManyOpenGaps, FailedHandler];
+
+    public static void Note(HashSet<string> reached, VenueEvent booked, Books books)
+    {
+        if (booked is Gap { Kind: { } kind })
+        {
+            reached.Add(MarkOf(kind));
+            reached.UnionWith(books.OpenGaps.Count > 1_000 ? [ManyOpenGaps] : []);
+        }
+        else if (booked is GapClosed)
+        {
+            reached.Add(ClosedGap);
+        }
+    }
+
+    private static string MarkOf(GapKind kind) => $"a gap of kind {kind}";
+}
