@@ -18,6 +18,13 @@ public class SimulationTests
            select (scenario.Name, fault.Name),
     ];
 
+    public static TheoryData<string, string, string> Distortions =>
+    [
+        .. from scenario in Scenario.All
+           from cause in ((string Name, string Rule)[])[("BlanketGap", "wide gap"), ("DroppedFills", "dropped"), ("EarlyClose", "early close")]
+           select (scenario.Name, cause.Name, cause.Rule),
+    ];
+
     [Theory]
     [MemberData(nameof(Runs))]
     public void The_rules_hold_under_every_fault_at_once(string scenario, int seed)
@@ -35,6 +42,43 @@ public class SimulationTests
         Fault[] kinds = [Named(kind) with { Weight = 3 }, Named("offline") with { Weight = 1 }];
 
         Run(scenario, seed: 4, kinds, new(Facts: 60, Faults: 8, TimeSpan.Zero)).Problems.Should().BeEmpty();
+    }
+
+    [Theory]
+    [ClassData(typeof(EveryVenue))]
+    public void The_rules_hold_with_a_checkpoint_that_lags_the_books(string venue) =>
+        RunWith(new() { Keeping = BookKeeping.CheckpointLags, GapAfterSeconds = 10 }, venue, "crash-while-reading", "offline", "rest-down")
+            .Problems.Should().BeEmpty();
+
+    [Theory]
+    [InlineData("signalplus")]
+    [InlineData("derivadex")]
+    [InlineData("jojo")]
+    public void The_rules_hold_with_two_clients_on_one_ledger(string venue) =>
+        RunWith(new() { Clients = 2 }, venue, "stop", "lost-frames", "ids-restart").Problems.Should().BeEmpty();
+
+    [Theory]
+    [ClassData(typeof(EveryVenue))]
+    public void The_rules_hold_with_a_handler_that_fails(string venue)
+    {
+        var outcome = RunWith(new(), venue, "failed-handler");
+
+        outcome.Problems.Should().BeEmpty();
+        outcome.Reached.Should().Contain(Coverage.FailedHandler);
+    }
+
+    [Fact]
+    public void Over_a_thousand_gaps_all_close_when_their_fills_can_be_had()
+    {
+        var rig = new Rig("dlt").Start();
+
+        var end = Named("many-gaps").Strike(rig.Stage);
+        rig.Wait(seconds: 120);
+        rig.OpenGaps.Count.Should().BeGreaterThan(1_000);
+        end();
+
+        rig.RulesHold();
+        rig.OpenGaps.Should().BeEmpty();
     }
 
     [Theory]
@@ -58,6 +102,40 @@ public class SimulationTests
         var outcome = Run(scenario, seed: 1, [Named(kind)], new(Facts: 8_000, Faults: 160, TimeSpan.Zero), Enum.Parse<Cause>(cause));
 
         outcome.Problems.Should().Contain(problem => problem.StartsWith(rule, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [MemberData(nameof(Distortions))]
+    public void A_client_that_misuses_gaps_breaks_a_rule_in_every_scenario(string scenario, string cause, string rule)
+    {
+        var outcome = Run(scenario, seed: 1, kinds: [], new(Facts: 1, Faults: 0, TimeSpan.Zero), Enum.Parse<Cause>(cause));
+
+        outcome.Problems.Select(Outcome.RuleOf).Should().Contain(rule);
+    }
+
+    [Fact]
+    public void A_failure_is_shrunk_to_the_faults_that_it_needs_and_fails_again_from_its_command()
+    {
+        var plan = new RunPlan(Scenario.Named("jojo"), Seed: 1, SeedSize.Short) { Kinds = ["stop", "repeated-frames"], Cause = Cause.WhatIsOpen };
+        var failure = plan.Run();
+
+        var (shrunk, outcome) = new Shrinker(plan, failure).Shrink();
+
+        failure.Strikes.Count.Should().BeGreaterThan(5);
+        outcome.Strikes.Should().ContainSingle().Which.Kind.Should().Be("stop");
+        shrunk.Command.Should().Contain("--short --seed 1 --only jojo").And.EndWith($"--keep {outcome.Strikes[0].Number}");
+        shrunk.Run().Problems.Should().Equal(outcome.Problems);
+    }
+
+    [Fact]
+    public void A_batch_says_what_it_never_reached()
+    {
+        using var output = new StringWriter();
+
+        var holds = new RunBatch(output).Run([new(Scenario.Named("signalplus"), Seed: 1, SeedSize.Short) { Kinds = ["offline"] }]);
+
+        holds.Should().BeTrue();
+        output.ToString().Should().Contain("a gap of kind Reversed").And.NotContain("a gap of kind Quantity").And.Contain("the rules held");
     }
 
     [Theory]
@@ -85,6 +163,13 @@ public class SimulationTests
 
     private static Fault Named(string kind) => Fault.All.Single(fault => fault.Name == kind);
 
-    private static Outcome Run(string scenario, int seed, IReadOnlyList<Fault> kinds, RunSize size, Cause cause = Cause.None) =>
-        new SimulationRun(new(Scenario.Named(scenario), seed, cause), kinds).Run(size);
+    private static Outcome Run(string scenario, int seed, IReadOnlyList<Fault> kinds, RunSize size, Cause cause = Cause.None)
+    {
+        var stage = new Stage(Scenario.Named(scenario), seed, cause);
+        stage.Application.Books.KeepsDigest = true;
+        return new SimulationRun(stage, kinds).Run(size);
+    }
+
+    private static Outcome RunWith(Setup setup, string scenario, params string[] kinds) =>
+        new SimulationRun(new(Scenario.Named(scenario), seed: 1, setup: setup), [.. kinds.Select(Named)]).Run(Short);
 }
