@@ -35,8 +35,16 @@ internal sealed class Shrinker(RunPlan plan, Outcome outcome)
         return (_plan, _outcome);
     }
 
-    private bool LeaveOutRunsOf(int size) =>
-        Kept.Chunk(size).Count(run => Try(_plan with { Kept = Kept.Except(run).ToHashSet() })) > 0;
+    private bool LeaveOutRunsOf(int size)
+    {
+        var hasShrunk = false;
+        foreach (var run in Kept.Chunk(size))
+        {
+            hasShrunk |= run.Intersect(Kept).Any() && Try(_plan with { Kept = Kept.Except(run).ToHashSet() });
+        }
+
+        return hasShrunk;
+    }
 
     private bool Try(RunPlan smaller)
     {

@@ -44,7 +44,7 @@ internal sealed class Bookkeeper(Stage stage, Application application)
     private void TakeProgress(AccountProgress progress, Reading reading)
     {
         _progress[progress.Account ?? ""] = progress;
-        stage.Trace?.WriteLine($"{reading.ReadAt:O} {application.Label}{progress.Account} is complete through {progress.CompleteThrough:O}");
+        stage.Trace?.WriteLine($"{reading.ReadAt:O} {application.Label}{progress.Account} complete to {progress.CompleteThrough:O}");
         Enter(BooksAtOnce, () => application.Audit?.OnProgress(progress, reading));
     }
 

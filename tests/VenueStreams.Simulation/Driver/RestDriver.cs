@@ -54,7 +54,8 @@ internal sealed class RestDriver(ClientProcess process)
         request.Actor.After(stage.Latency(), () =>
         {
             var reply = stage.Venue.Get(message);
-            stage.Trace?.WriteLine($"{stage.Timeline.GetUtcNow():O} {process.Application.Label}{reply.Status} {request.Call.PathAndQuery}");
+            var label = process.Application.Label;
+            stage.Trace?.WriteLine($"{stage.Timeline.GetUtcNow():O} {label}{reply.Status} {request.Call.PathAndQuery}");
             message.Dispose();
             if (reply.Delay >= process.Options.RestTimeout)
             {

@@ -78,7 +78,8 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
     {
         (_, null) => "false gap: it names no delivered fact",
         (GapKind.Reversed, { IsVoid: false }) => "false gap: the venue has not taken that fact back",
-        (GapKind.Changed, _) when !truth.Resets.Exists(reset => reset >= subject.MadeAt) => "false gap: the venue has not changed that fact",
+        (GapKind.Changed, _) when !truth.Resets.Exists(reset => reset >= subject.MadeAt) =>
+            "false gap: the venue has not changed that fact",
         _ => null,
     };
 }

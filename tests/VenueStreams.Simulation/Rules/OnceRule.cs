@@ -46,7 +46,8 @@ internal sealed class OnceRule(Stage stage, Application application, Truth truth
             return null;
         }
 
-        if (truth.Resets.Count > 0 && NamesakesOf(key).Any(other => other != fact && other.BookedKey == key && !other.WasAheadOfCheckpoint))
+        var others = truth.Resets.Count > 0 ? NamesakesOf(key).Where(other => other != fact) : [];
+        if (others.Any(other => other.BookedKey == key && !other.WasAheadOfCheckpoint))
         {
             report($"twice: {key} is the key of two facts");
         }

@@ -39,7 +39,8 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IRe
             judge.Report($"exception: {exception}");
         }
 
-        return judge.Conclude(_strikes.Struck.Count) with { Strikes = [.. _strikes.Struck.OrderBy(strike => strike.Number)], Storms = storm };
+        List<Strike> struck = [.. _strikes.Struck.OrderBy(strike => strike.Number)];
+        return judge.Conclude(struck.Count) with { Strikes = struck, Storms = storm };
     }
 
     private void RunStorm(Judge judge, RunSize size, int storm, int storms)

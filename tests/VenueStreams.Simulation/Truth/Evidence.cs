@@ -14,7 +14,8 @@ internal sealed class Evidence(Stage stage, Truth truth, Books books)
     public void OnBooked(TrueFact fact)
     {
         _unsaved.Add(fact);
-        if (fact.Movement?.Status == LedgerMovementStatus.Completed && !(_latestLinks.GetValueOrDefault(fact.Account)?.MadeAt > fact.MadeAt))
+        var isLink = fact.Movement?.Status == LedgerMovementStatus.Completed;
+        if (isLink && !(_latestLinks.GetValueOrDefault(fact.Account)?.MadeAt > fact.MadeAt))
         {
             _latestLinks[fact.Account] = fact;
         }

@@ -15,7 +15,11 @@ internal sealed class Truth : ILedgerObserver
         _stage = stage;
         var ledger = stage.Simulator.Ledger;
         Start = Now;
-        Earlier = [.. ledger.Fills.Select(fill => Of(fill, listing: null)), .. ledger.Movements.Select(movement => Of(movement, listing: null))];
+        Earlier =
+        [
+            .. ledger.Fills.Select(fill => Of(fill, listing: null)),
+            .. ledger.Movements.Select(movement => Of(movement, listing: null)),
+        ];
         _pendingAtStart = [.. ledger.Movements.Where(IsPendingEntry).Select(movement => movement.Id)];
         ledger.Observers.Add(this);
     }
