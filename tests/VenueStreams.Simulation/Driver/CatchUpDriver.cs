@@ -52,6 +52,7 @@ internal sealed class CatchUpDriver
         _process.Rest.Send(call, reply =>
         {
             _process.Feed.Answer(reply, _process.Now);
+            Coverage.Note(_process.Stage.Reached, _process.Feed.CatchUp.Runner.Latest);
             _isAsking = false;
             _wakeup.Now();
         });
