@@ -59,7 +59,5 @@ internal sealed class DeliveryRule
         && _stage.Scenario is { IsCramped: false, IsUnprovable: false }
         && !IsRefused(fact)
         && !_stage.Delisted.Contains(fact.Symbol ?? "")
-        && !_books.OpenGaps.Values.Any(gap => gap.Kind == GapKind.Unavailable && fact.LiesIn(gap) && IsOfAReset(gap));
-
-    private bool IsOfAReset(Gap gap) => _truth.Resets.Exists(reset => gap.From - Slacks.Clock <= reset && reset <= gap.To + Slacks.Clock);
+        && !_books.OpenGaps.Values.Any(gap => gap.Kind == GapKind.Unavailable && fact.LiesIn(gap) && _truth.IsOfAReset(gap));
 }

@@ -35,24 +35,39 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
         }
 
         // One portfolio is narrow enough, however long it has run.
-        var earliest = EarliestDoubt(gap, slacks.Trail) - slacks.Trail;
-        return gap.PortfolioId is null && gap.From < earliest ? $"wide gap: nothing before {earliest:O} is in doubt" : null;
-    }
-
-    /// <summary>A history's proof stands still at a pending row, and a break in DLT's chain begins at the entry before it.</summary>
-    private DateTimeOffset EarliestDoubt(Gap gap, TimeSpan trail)
-    {
-        var since = trouble.Since;
-        var waits = truth.Waits.Where(wait => !(wait.EndedAt < since - trail)).Select(wait => wait.Time);
-        if (stage.Simulator is not DltSimulator || gap is { Kind: GapKind.Unread, Account: null } || gap.From >= since - trail)
+        if (gap.PortfolioId is not null || gap.From >= trouble.Since - slacks.Trail)
         {
-            return waits.Append(since).Min();
+            return null;
         }
 
-        var link = truth.MadeSince(time: null).FirstOrDefault(fact => fact.MadeAt < since
-            && fact is { Movement: { Status: LedgerMovementStatus.Completed, Amount: not 0 }, BookedKey: not null }
-            && fact.Account == gap.Account);
-        return waits.Append(link?.Time ?? trouble.Dawn).Min();
+        var earliest = DoubtsOf(gap, trouble.Since - slacks.Trail).Append(trouble.Since).Min() - slacks.Trail;
+        return gap.From < earliest ? $"wide gap: nothing before {earliest:O} is in doubt" : null;
+    }
+
+    /// <summary>The times from before the trouble that a gap has cause to reach back to.</summary>
+    private IEnumerable<DateTimeOffset> DoubtsOf(Gap gap, DateTimeOffset provenUntil)
+    {
+        // A history's proof stands still at a pending row.
+        foreach (var wait in truth.Waits.Where(wait => !(wait.EndedAt < provenUntil)))
+        {
+            yield return wait.Time;
+        }
+
+        var listsLoseRows = stage.Scenario.IsUnprovable || truth.Cuts.Exists(cut => cut >= provenUntil);
+        if (listsLoseRows && truth.EmptySince(gap, provenUntil) is { } emptySince)
+        {
+            yield return emptySince;
+        }
+
+        // A break in DLT's chain begins at the entry before it.
+        if (stage.Simulator is DltSimulator && gap.Account is not null)
+        {
+            yield return truth.MadeSince(time: null).FirstOrDefault(IsLastLink)?.Time ?? trouble.Dawn;
+        }
+
+        bool IsLastLink(TrueFact fact) => fact.MadeAt < trouble.Since
+            && fact.Account == gap.Account
+            && fact is { Movement: { Status: LedgerMovementStatus.Completed, Amount: not 0 }, BookedKey: not null };
     }
 
     private string? CheckTotal(Gap gap, Reading reading, Slacks slacks)

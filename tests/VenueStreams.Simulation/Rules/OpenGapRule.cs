@@ -35,7 +35,8 @@ internal sealed class OpenGapRule(Stage stage, Application application, Truth tr
         // A forgotten portfolio looks like a plain order, and the client cannot tell when it was forgotten.
         var hasCause = stage.Scenario is { IsUnprovable: true } or { IsCramped: true }
             || (stage.Simulator is SignalPlusSimulator && truth.Cuts.Count > 0)
-            || truth.Cuts.Exists(cut => gap.From - Slacks.Clock <= cut && cut <= gap.To + Slacks.Clock)
+            || truth.HoldsACut(gap)
+            || truth.IsOfAReset(gap)
             || stage.Delisted.Contains(gap.Symbol ?? "")
             || (gap.LegId is not null && (gap.From < truth.Start || truth.Earlier.Any(fill => fill.Leg == gap.LegId)))
             || HoldsTheOpeningBalance(gap)
