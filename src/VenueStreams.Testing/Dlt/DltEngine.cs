@@ -6,6 +6,8 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
     public const int MakerFeeBasisPoints = 1;
     public const int TakerFeeBasisPoints = 4;
 
+    private static readonly DateTimeOffset OpenedAt = new(1970, 12, 1, 0, 0, 0, TimeSpan.Zero);
+
     private readonly List<PendingEntry> _pending = [];
     private long _entryNumber;
 
@@ -160,14 +162,28 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
 
     private DltEntry Complete(DltEntry entry)
     {
-        // The venue reveals a balance only with an entry, so the ledger lists none before the first.
-        var opening = State.FindBalance(entry.Customer, Usdc) is null ? OpeningBalance : 0m;
-        var balance = State.Credit(entry.Customer, Usdc, opening + entry.Amount).Available;
+        Open(entry.Customer);
+        var balance = State.Credit(entry.Customer, Usdc, entry.Amount).Available;
         return entry with { Status = LedgerMovementStatus.Completed, Balance = balance, BalanceAsOf = Now };
+    }
+
+    /// <summary>
+    /// The venue reveals a balance only with an entry, so the ledger lists none before the first. REST then shows where it
+    /// came from, in a deposit that is older than any period which can be asked for.
+    /// </summary>
+    private void Open(string customer)
+    {
+        if (State.FindBalance(customer, Usdc) is null)
+        {
+            var balance = State.Credit(customer, Usdc, OpeningBalance).Available;
+            var deposit = new DltEntry(0, $"opening-{customer}", customer, "deposit", balance, OpenedAt);
+            Entries[customer].Add(new(Clock, deposit with { Status = LedgerMovementStatus.Completed, Balance = balance, BalanceAsOf = OpenedAt }));
+        }
     }
 
     private (Versioned<DltEntry> Versions, int Place) Record(DltEntry entry)
     {
+        Open(entry.Customer);
         var versions = new Versioned<DltEntry>(Clock, entry);
         Entries[entry.Customer].Add(versions);
         var movement = ToMovement(entry);
