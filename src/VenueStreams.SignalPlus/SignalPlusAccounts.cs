@@ -26,9 +26,9 @@ internal sealed class SignalPlusAccounts(FeedContext context)
 
     /// <summary>The next listing begins with the portfolios submitted then. Null when there is no telling.</summary>
     public DateTimeOffset? ListedSince(string? account) =>
-        account is not null && context.CanCatchUp && ListingOf(account).Cursor is { } cursor
-            ? DateTimeOffset.FromUnixTimeMilliseconds(cursor)
-            : null;
+        account is null || !context.CanCatchUp
+            ? null
+            : ListingOf(account).Cursor is { } cursor ? DateTimeOffset.FromUnixTimeMilliseconds(cursor) : context.StartOf(account);
 
     public History FillsOf(string? account)
     {

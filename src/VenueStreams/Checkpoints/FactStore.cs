@@ -18,6 +18,7 @@ internal sealed class FactStore
 
     private readonly Dictionary<string, HistoryRecord> _byName = [];
     private readonly List<HistoryRecord> _histories = [];
+    private readonly Dictionary<UInt128, DeliveredFact> _aheadOfMarks;
     private readonly int _capacity;
     private SharedCounter _finishedFacts;
     private long _firstUnconfirmed;
@@ -36,8 +37,10 @@ internal sealed class FactStore
             Get(history).Insert(range with { });
         }
 
+        _aheadOfMarks = start.Facts.Where(fact => fact.IsAheadOfMarks).DistinctBy(fact => fact.Hash).ToDictionary(fact => fact.Hash);
+
         // The lowest are the first to leave, as in the run that stored them.
-        foreach (var fact in start.Facts.OrderBy(fact => fact.Position).Where(fact => Facts.Find(fact.Hash) is null))
+        foreach (var fact in start.Facts.OrderBy(fact => fact.Position).Where(fact => !fact.IsAheadOfMarks && Facts.Find(fact.Hash) is null))
         {
             var traits = fact.IsFinal ? FactTraits.Final : FactTraits.None;
             var history = Get(fact.History).Number;
@@ -58,6 +61,12 @@ internal sealed class FactStore
         get => Volatile.Read(ref _finishedFacts.Value);
         set => Volatile.Write(ref _finishedFacts.Value, value);
     }
+
+    /// <summary>The facts from this number on are ahead of the marks, which an unfinished event has stopped.</summary>
+    public long? FrozenFrom { get; set; }
+
+    /// <summary>True for such a fact of an earlier run. The application has it, and the venue's reader has yet to count it.</summary>
+    public bool IsAheadOfMarks(UInt128 hash) => _aheadOfMarks.Count > 0 && _aheadOfMarks.ContainsKey(hash);
 
     public HistoryRecord Get(string name)
     {
@@ -142,9 +151,17 @@ internal sealed class FactStore
             // A range's sum is stored as it stands now, so what was taken out of it must be stored too.
             if ((isFinished || fact.Is(FactTraits.ReadBack)) && fact.Position > cursors[fact.History])
             {
-                facts.Add(Stored(fact));
+                facts.Add(Stored(fact) with { IsAheadOfMarks = number >= FrozenFrom && !fact.Is(FactTraits.ReadBack | FactTraits.Old) });
             }
         }
+
+        foreach (var fact in _aheadOfMarks.Values.Where(fact => fact.Position <= Get(fact.History).CommittedCursor).ToList())
+        {
+            _aheadOfMarks.Remove(fact.Hash);
+        }
+
+        var stored = _aheadOfMarks.Count == 0 ? [] : facts.Select(fact => fact.Hash).ToHashSet();
+        facts.AddRange(_aheadOfMarks.Values.Where(fact => !stored.Contains(fact.Hash)));
 
         return checkpoint with { Marks = marks, Facts = facts, Ranges = ranges };
     }

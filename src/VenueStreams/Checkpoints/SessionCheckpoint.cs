@@ -3,7 +3,11 @@ using VenueStreams.Time;
 namespace VenueStreams;
 
 /// <summary>A fact that needs no second delivery, by the hash of its key.</summary>
-internal readonly record struct DeliveredFact(string History, long Position, UInt128 Hash, bool IsFinal, Figures Figures, VenueTime? Time);
+internal readonly record struct DeliveredFact(string History, long Position, UInt128 Hash, bool IsFinal, Figures Figures, VenueTime? Time)
+{
+    /// <summary>It was finished after an event that was not, so the marks know nothing of it.</summary>
+    public bool IsAheadOfMarks { get; init; }
+}
 
 /// <summary>One session's part of a <see cref="Checkpoint"/>.</summary>
 internal sealed record SessionCheckpoint(string Name, string Venue)

@@ -9,11 +9,13 @@ namespace VenueStreams;
 /// <summary>
 /// The stored form of one session's checkpoint. Each version only adds to the one before, so one reader serves all.
 /// Version 2 has the members <c>folded</c> and <c>open</c>, and after a fact's position a <c>p</c> if it is not final, then
-/// the digest of its amounts. Version 3 follows that with the digest of its side and fee, and its time in Unix seconds.
+/// the digest of its amounts. Version 3 follows that with the digest of its side and fee, and its time in Unix seconds,
+/// and puts an <c>a</c> before the position of a fact that is ahead of the marks.
 /// </summary>
 internal static class SessionCheckpointJson
 {
     private const char NotFinal = 'p';
+    private const char AheadOfMarks = 'a';
     private const string WoundBack = "woundBack";
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
@@ -74,6 +76,7 @@ internal static class SessionCheckpointJson
     private static string PositionOf(DeliveredFact fact)
     {
         var position = fact.IsFinal ? fact.Position.ToString(Invariant) : string.Create(Invariant, $"{fact.Position}{NotFinal}");
+        position = fact.IsAheadOfMarks ? AheadOfMarks + position : position;
         var amounts = fact.Figures.Amounts == 0 ? position : string.Create(Invariant, $"{position} {fact.Figures.Amounts:x8}");
         return fact is { Figures.Amounts: not 0, Time: { } time }
             ? string.Create(Invariant, $"{amounts} {fact.Figures.Details:x} {time.UnixMilliseconds / 1000}")
@@ -90,11 +93,14 @@ internal static class SessionCheckpointJson
         foreach (var fact in history.Value.EnumerateObject())
         {
             var parts = Text(fact.Value).Split(' ', 4);
-            var position = parts[0];
+            var position = parts[0].TrimStart(AheadOfMarks);
             var figures = new Figures(Hex(parts.ElementAtOrDefault(1)), Hex(parts.ElementAtOrDefault(2)));
             VenueTime? time = parts is [_, _, _, var seconds] ? VenueTime.FromUnixMilliseconds(1000L * uint.Parse(seconds, Invariant)) : null;
             var hash = UInt128.Parse(fact.Name, NumberStyles.HexNumber, Invariant);
-            yield return new(name, long.Parse(position.TrimEnd(NotFinal), Invariant), hash, !position.EndsWith(NotFinal), figures, time);
+            yield return new(name, long.Parse(position.TrimEnd(NotFinal), Invariant), hash, !position.EndsWith(NotFinal), figures, time)
+            {
+                IsAheadOfMarks = parts[0].StartsWith(AheadOfMarks),
+            };
         }
 
         static int Hex(string? digits) => int.Parse(digits ?? "0", NumberStyles.HexNumber, Invariant);

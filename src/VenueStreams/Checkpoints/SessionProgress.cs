@@ -68,6 +68,11 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
         }
 
         _finished.Apply(note);
+        if (note.Change is Frozen)
+        {
+            facts.FrozenFrom ??= facts.FinishedFacts;
+        }
+
         if (note.Change is TookOver && Predecessor is { HasFailedLate: false })
         {
             Predecessor = null;
@@ -92,6 +97,7 @@ internal sealed class SessionProgress(SessionCheckpoint start, FactStore facts, 
     public void Freeze()
     {
         _finished.IsFrozen = true;
+        facts.FrozenFrom ??= facts.FinishedFacts;
         HasFailedLate = true;
     }
 

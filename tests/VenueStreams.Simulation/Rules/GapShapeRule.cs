@@ -19,9 +19,9 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
 
     private string? CheckPeriod(Gap gap, Reading reading, Slacks slacks)
     {
-        if (gap.From > gap.To || gap.Quantity is not null)
+        if (gap.From > gap.To || gap is { Quantity: not null, LegId: null })
         {
-            return "malformed gap: it ends before it begins, or states a quantity";
+            return "malformed gap: it ends before it begins, or states a quantity of no leg";
         }
 
         if (gap.To > reading.ReadAt + Slacks.Clock)

@@ -63,6 +63,7 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
         }
 
         task.LastProvenAt = run.Began.Moment;
+        task.AwaitsFoldedFacts = run.ProvenUpTo < Now.VenueTimeAt(task.SettlesAt) - settings.HistoryOverlap;
         if (!task.HasUnexplained && !catchUp.Gaps.IsInOutage && Now.Trust != ClockTrust.Provisional)
         {
             var reached = Now.VenueTimeAt(run.Began.Moment) - settings.Trail;

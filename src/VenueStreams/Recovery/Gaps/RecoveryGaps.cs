@@ -41,7 +41,8 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
 
     private bool IsRepaired => OwedSince == Moment.Never
         && !catchUp.Runner.HasReadsToJudge
-        && (!catchUp.Runner.CanCatchUp || Schedule.AllReadSince >= SettlesAt);
+        && (!catchUp.Runner.CanCatchUp || Schedule.AllReadSince >= SettlesAt)
+        && !Schedule.Counted.Any(task => task.AwaitsFoldedFacts);
 
     public void BeginOutage(Moment now) => _outageSince = Moment.Earlier(_outageSince, now);
 

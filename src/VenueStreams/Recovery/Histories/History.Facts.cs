@@ -24,7 +24,10 @@ public sealed partial class History
     /// unless <paramref name="awaited"/>: an old row that was pending, and is being read again for its outcome.
     /// A push that <see cref="ShowsNewIds"/> waits for the next read, and so do those behind it.
     /// </summary>
-    /// <returns>True when it was emitted.</returns>
+    /// <returns>
+    /// True when it was emitted. Also for one that an earlier run emitted after the application had left an event
+    /// unfinished, since the marks do not count it yet.
+    /// </returns>
     /// <exception cref="ArgumentException">The fact has no key.</exception>
     public bool EmitOnce(AccountEvent fact, long position, bool awaited = false)
     {
@@ -56,18 +59,23 @@ public sealed partial class History
     public bool ShowsNewIds(AccountEvent fact, long position)
     {
         ArgumentNullException.ThrowIfNull(fact);
-        return IsPaged
-            && position + Base <= Math.Max(_highest, _record.Cursor)
-            && IsLive
-            && IsListed
-            && IsLaterThanAll(fact.Time ?? (fact as Gap)?.From, by: Rounding);
+        var time = fact.Time ?? (fact as Gap)?.From;
+        if (!IsPaged || position + Base > Math.Max(_highest, _record.Cursor) || !IsLive || !IsListed || !IsLaterThanAll(time, TimeSpan.Zero))
+        {
+            return false;
+        }
+
+        // REST may have given this very fact in whole seconds.
+        return Facts.Find(HashOf(fact.Key ?? "")) is not { } known
+            || VenueTime.Of(time) >= Facts[known].Time + Rounding
+            || Facts[known].Figures.DifferFrom(Figures.Of(fact));
     }
 
     /// <summary>True when a fact with this key has been seen recently.</summary>
     public bool HasSeen(string key)
     {
         var hash = HashOf(key);
-        return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash);
+        return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash) || _all.Store.IsAheadOfMarks(hash);
     }
 
     /// <summary>True when facts at this position have been forgotten, so that <see cref="HasSeen"/> may be wrong to say no.</summary>
@@ -84,10 +92,10 @@ public sealed partial class History
     /// <summary>True for the time of a row from before the venue's ids last started again. The gap of that reset covers it.</summary>
     public bool PrecedesReset(DateTimeOffset? time) => Era?.BeganAfter(time) == true;
 
-    /// <summary>A proven read has settled which ids are in use, for the pushes that came before REST could lag behind them.</summary>
+    /// <summary>A proven read has settled which ids are in use, if it has reached the first push or cannot lag behind it.</summary>
     internal void ReleasePushes(Moment settledBefore)
     {
-        if (_waiting is { } waiting && !(waiting is [var first, ..] && first.Since > settledBefore))
+        if (_waiting is { } waiting && !(waiting is [var first, ..] && first.Since > settledBefore && !(first.Fact.Time <= LatestTime?.Value)))
         {
             _waiting = null;
             waiting.ForEach(push => EmitIfNew(push.Fact, push.Position, push.Awaited, isPushed: true));
@@ -147,12 +155,17 @@ public sealed partial class History
         }
 
         candidate.Traits |= isPushed ? FactTraits.None : Listed;
-        if (!awaited && !(isPushed ? IsNewOnSocket(fact, candidate) : !IsBehindCursor(position) && IsNewOverRest(fact, candidate)))
+        var isDelivered = _all.Store.IsAheadOfMarks(candidate.Hash);
+        if (!awaited && !isDelivered && !(isPushed ? IsNewOnSocket(fact, candidate) : !IsBehindCursor(position) && IsNewOverRest(fact, candidate)))
         {
             return false;
         }
 
-        Emit(fact);
+        if (!isDelivered)
+        {
+            Emit(fact);
+        }
+
         var number = Remember(candidate, fact.Time);
         _record.Edges.Note(candidate.Stretch, candidate.Position);
         if (candidate.Is(FactTraits.Final))
@@ -160,7 +173,7 @@ public sealed partial class History
             _unconfirmed.Add(number);
         }
 
-        return true;
+        return !isDelivered || IsListed;
     }
 
     private StoredFact ToStored(AccountEvent fact, long position)
@@ -208,6 +221,7 @@ public sealed partial class History
             // REST made it look older than the start, but the socket pushes only what is new.
             known.Traits &= ~FactTraits.Old;
             known.Figures = candidate.Figures;
+            NoteTime(fact.Time);
             Emit(fact);
             return true;
         }

@@ -83,7 +83,7 @@ public sealed partial class History
 
     private bool IsAskedAbout(in StoredFact fact)
     {
-        var passed = IsTimed ? _record.Cursor : Base + (Anchor?.Id ?? -1);
+        var passed = IsTimed || Anchor is { Id: null } ? _record.Cursor : Base + (Anchor?.Id ?? -1);
         var lostUpTo = Anchor is { Id: null } ? Anchor.Time : null;
         return fact.Position > passed && !(fact.Time <= lostUpTo) && !fact.Is(FactTraits.Reported);
     }

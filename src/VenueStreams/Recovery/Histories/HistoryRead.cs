@@ -162,11 +162,11 @@ internal sealed class HistoryRead : ListReading
 
         var anchor = _history.Anchor;
         var isPushInDoubt = anchor is not null || _history.HasWaitingPushes || _history.LatestTime < Now.VenueTimeAt(_all.ConnectedAt);
-        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time) || (isPushInDoubt && Contradict(HighestKnown, _history.LatestTime));
+        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time + History.Rounding)
+            || (isPushInDoubt && Contradict(HighestKnown, _history.LatestTime + (_history.HasWaitingPushes ? TimeSpan.Zero : History.Rounding)));
 
-        bool Contradict(long? id, VenueTime? time) =>
-            rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > time + History.Rounding)
-            && !rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= time + History.Rounding);
+        bool Contradict(long? id, VenueTime? latest) =>
+            rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > latest) && !rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= latest);
     }
 
     private VenueTime? FindSince()

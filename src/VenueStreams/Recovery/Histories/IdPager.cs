@@ -190,10 +190,14 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
             yield return call;
         }
 
-        var lowest = RowsOf(probes[1]).Exists(row => row.Id < rows[0].Id) ? probes[1] : _oldest;
-        var heedsBound = !RowsOf(probes[0]).Exists(row => row.Id < rows[^1].Id);
-        var mayGoOn = heedsBound || reading.Break("the venue gives only its latest page", RowsOf(lowest));
-        _page = mayGoOn ? lowest : null;
+        if (!RowsOf(probes[0]).Exists(row => row.Id < rows[^1].Id))
+        {
+            _page = RowsOf(probes[1]).Exists(row => row.Id < rows[0].Id) ? probes[1] : _oldest;
+        }
+        else if (!reading.Break("the venue gives only its latest page", rows))
+        {
+            _page = null;
+        }
     }
 
     private void Take(Page page)

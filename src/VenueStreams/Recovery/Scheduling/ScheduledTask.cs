@@ -30,7 +30,6 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     private Moment _unexplainedSince = Moment.Never;
     private Spacing? _spacing;
 
-    private Moment _settlesAt;
     private int _unprovenInARow;
 
     public CatchUpTask Task => task;
@@ -71,8 +70,15 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     /// <summary>It has an <c>unread</c> gap of its own, which stands for all that it owes.</summary>
     public bool HasGap { get; set; }
 
+    /// <summary>Its trouble ended by then, and REST has had time to show it.</summary>
+    public Moment SettlesAt { get; private set; }
+
+    /// <summary>Facts from before that are folded, and REST has yet to account for them.</summary>
+    public bool AwaitsFoldedFacts { get; set; }
+
     /// <summary>It owes nothing, and its last read began late enough for REST's lag.</summary>
-    public bool IsProven => Debt == Moment.Never && Health == TaskHealth.Healthy && HasBeenTried && LastReadMoment >= _settlesAt;
+    public bool IsProven =>
+        Debt == Moment.Never && Health == TaskHealth.Healthy && HasBeenTried && LastReadMoment >= SettlesAt && !AwaitsFoldedFacts;
 
     /// <summary>Whether the session depends on it. An extra does not count, nor does a task with a gap of its own.</summary>
     public bool Counts => task.Kind != CatchUpKind.Extra && Health != TaskHealth.SetAside;
@@ -161,7 +167,8 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
         {
             var routine = now + settings.CatchUpInterval;
             RoutineAt = began.Moment < InHand.SettlesAt ? Moment.Earlier(InHand.SettlesAt, routine) : routine;
-            _settlesAt = Moment.Later(_settlesAt, InHand.SettlesAt);
+            var wasTroubled = Health != TaskHealth.Healthy || _unprovenInARow > 0;
+            SettlesAt = Moment.Later(Moment.Later(SettlesAt, InHand.SettlesAt), wasTroubled ? began.Moment : Moment.LongAgo);
             LastRead = began.Venue;
             LastReadMoment = began.Moment;
         }
