@@ -14,8 +14,8 @@ public sealed class DatabaseOptions
 
     /// <summary>
     /// Adds your own writes to a transaction, before it commits. It gets the events that changed a table, in order,
-    /// so each fill and movement is in exactly one call that commits. If it throws, the transaction is rolled back and
-    /// tried again. None by default.
+    /// so each fill and movement is in exactly one call that commits, with the key of its row. If it throws, the
+    /// transaction is rolled back and tried again. None by default.
     /// </summary>
     public Func<DbTransaction, IReadOnlyList<AccountEvent>, CancellationToken, Task>? BeforeCommit { get; set; }
 

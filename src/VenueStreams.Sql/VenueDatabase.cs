@@ -32,7 +32,7 @@ public sealed class VenueDatabase : IAsyncDisposable
     public Exception? Error => _link.Error;
 
     /// <summary>
-    /// Connects, and creates the tables when they are missing. The data source stays yours to dispose.
+    /// Connects, and creates the tables or upgrades those of an earlier release. The data source stays yours to dispose.
     /// </summary>
     /// <param name="dataSource">
     /// From Npgsql or Microsoft.Data.Sqlite, as by <c>SqliteFactory.CreateDataSource</c>.

@@ -22,7 +22,7 @@ public sealed class SchemaTests
             await database.DisposeAsync();
         }
 
-        tables.Query("SELECT version FROM venuestreams_schema").Should().Equal("1");
+        tables.Query("SELECT version FROM venuestreams_schema").Should().Equal("2");
         Type[] types = [typeof(Fill), typeof(Movement), typeof(Gap), typeof(Order), typeof(Position), typeof(Balance)];
         foreach (var type in types)
         {
@@ -36,17 +36,17 @@ public sealed class SchemaTests
     {
         await using var tables = await TestDatabase.CreateAsync(engine);
         await using var database = await tables.OpenAsync();
-        tables.Query("UPDATE venuestreams_schema SET version = 2");
+        tables.Query("UPDATE venuestreams_schema SET version = 3");
 
         var refusal = await Assert.ThrowsAsync<DatabaseSchemaException>(() => tables.OpenAsync());
         await Assert.ThrowsAsync<DatabaseSchemaException>(() => database.BookAsync([Events.Fill("a")]));
 
-        refusal.Message.Should().Contain("version 2").And.Contain("Upgrade");
+        refusal.Message.Should().Contain("version 3").And.Contain("Upgrade");
         tables.Count("venuestreams_fills").Should().Be(0);
     }
 
     [Theory]
-    [InlineData("(2)", "version 2")]
+    [InlineData("(3)", "version 3")]
     [InlineData("('x')", "damaged")]
     [InlineData("(1), (2)", "damaged")]
     public async Task A_refused_file_is_not_changed_by_a_byte(string versions, string problem)

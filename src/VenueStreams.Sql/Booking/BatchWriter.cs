@@ -3,6 +3,9 @@ namespace VenueStreams.Sql;
 /// <summary>What one transaction holds: the rows, the application's writes, and the checkpoint.</summary>
 internal sealed class BatchWriter(DatabaseLink link, DatabaseOptions options)
 {
+    private static readonly FactRows<Fill> Fills = new(EventTables.Fills, "side", "price", "quantity", "fee");
+    private static readonly FactRows<Movement> Movements = new(EventTables.Movements, "amount", "fee");
+
     /// <summary>When the client that is being booked started. Null for other sources.</summary>
     public DateTimeOffset? RunBegan { get; set; }
 
@@ -20,22 +23,34 @@ internal sealed class BatchWriter(DatabaseLink link, DatabaseOptions options)
     private static bool HasTable(VenueEvent next) =>
         next is Fill or Movement or Gap or GapClosed or Order or Position or Balance;
 
+    private static List<AccountEvent> InOrderOf(IReadOnlyList<VenueEvent> events, List<Change> changes)
+    {
+        var unlisted = new Dictionary<VenueEvent, AccountEvent>(changes.Count, ReferenceEqualityComparer.Instance);
+        changes.ForEach(change => unlisted[change.Given] = change.Booked);
+        return [.. events.Select(next => unlisted.Remove(next, out var booked) ? booked : null).OfType<AccountEvent>()];
+    }
+
     private async Task WriteAsync(Transaction transaction, IReadOnlyList<VenueEvent> events, string? checkpoint)
     {
-        List<AccountEvent> changes =
+        var movements = await LateAnnouncements.LeaveOutAsync(transaction, [.. events.OfType<Movement>()])
+            .ConfigureAwait(false);
+        List<Change> changes =
         [
-            .. await FactRows.AddFillsAsync(transaction, events).ConfigureAwait(false),
-            .. await FactRows.AddMovementsAsync(transaction, events).ConfigureAwait(false),
+            .. await Fills.AddAsync(transaction, [.. events.OfType<Fill>()]).ConfigureAwait(false),
+            .. await Movements.AddAsync(transaction, movements).ConfigureAwait(false),
+        ];
+        List<AccountEvent> others =
+        [
             .. await GapRows.ApplyAsync(transaction, events).ConfigureAwait(false),
             .. await StateRows.ApplyAsync(transaction, EventTables.Orders, events, RunBegan).ConfigureAwait(false),
             .. await StateRows.ApplyAsync(transaction, EventTables.Positions, events, RunBegan).ConfigureAwait(false),
             .. await StateRows.ApplyAsync(transaction, EventTables.Balances, events, RunBegan).ConfigureAwait(false),
         ];
+        changes.AddRange(others.Select(Change.Of));
         if (changes.Count > 0 && options.BeforeCommit is { } addOwnWrites)
         {
-            var unlisted = new HashSet<AccountEvent>(changes, ReferenceEqualityComparer.Instance);
-            List<AccountEvent> inOrder = [.. events.OfType<AccountEvent>().Where(unlisted.Remove)];
-            await addOwnWrites(transaction.Inner, inOrder, transaction.CancellationToken).ConfigureAwait(false);
+            await addOwnWrites(transaction.Inner, InOrderOf(events, changes), transaction.CancellationToken)
+                .ConfigureAwait(false);
         }
 
         if (checkpoint is not null)

@@ -17,7 +17,7 @@ internal abstract class Dialect
     /// <summary>Gives a row when the table <c>$1</c> exists.</summary>
     public abstract string FindTable { get; }
 
-    /// <summary>With <see cref="LockForCreation"/>, it waits until no other process is creating the tables.</summary>
+    /// <summary>With <see cref="LockForCreation"/>, it waits until no other process is creating or upgrading the tables.</summary>
     public abstract IsolationLevel CreationIsolation { get; }
 
     public abstract string? LockForCreation { get; }
@@ -49,6 +49,12 @@ internal abstract class Dialect
 
     /// <summary>Turns a parameter that holds text into a column's type.</summary>
     public abstract string Cast(string parameter, ColumnType type);
+
+    /// <summary>Selects a column of times, in the form that <see cref="ReadTime"/> takes.</summary>
+    public abstract string SelectTime(string column);
+
+    /// <summary>The time since 1970. A database may round the last date that .NET has up to one that it has not.</summary>
+    public abstract TimeSpan? ReadTime(string? selected);
 
     /// <summary>
     /// What follows a column's name to test it against a list, and that list as the parameter <c>$1</c>.

@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Globalization;
 
 namespace VenueStreams.Sql;
 
@@ -17,7 +18,12 @@ internal sealed class PostgreSqlDialect : Dialect
 
     public override IsolationLevel CreationIsolation => Isolation;
 
-    public override string LockForCreation => $"SELECT pg_advisory_xact_lock(hashtext('{Schema.VersionTable}'))";
+    /// <summary>An upgrade that waits for a long query holds up all other users of the table, so it gives up.</summary>
+    public override string LockForCreation => $"""
+        SET LOCAL idle_in_transaction_session_timeout = '30s';
+        SELECT pg_advisory_xact_lock(hashtext('{Schema.VersionTable}'));
+        SET LOCAL lock_timeout = '35s'
+        """;
 
     /// <summary>A checkpoint is mostly hashes, and compressing it would take longer than writing it.</summary>
     public override string Tuning => $"ALTER TABLE {CheckpointTable.Name} ALTER COLUMN checkpoint SET STORAGE EXTERNAL";
@@ -63,6 +69,11 @@ internal sealed class PostgreSqlDialect : Dialect
 
     public override string Cast(string parameter, ColumnType type) =>
         type is ColumnType.Key or ColumnType.Text ? parameter : $"{parameter}::{NameOf(type)}";
+
+    public override string SelectTime(string column) => $"(extract(epoch FROM \"{column}\") * 1000000)::bigint";
+
+    public override TimeSpan? ReadTime(string? selected) =>
+        selected is null ? null : TimeSpan.FromMicroseconds(long.Parse(selected, CultureInfo.InvariantCulture));
 
     public override (string Condition, object List) IsAmong(string[] values) => ("= ANY ($1)", values);
 

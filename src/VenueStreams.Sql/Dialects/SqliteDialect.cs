@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace VenueStreams.Sql;
@@ -46,6 +47,11 @@ internal sealed class SqliteDialect : Dialect
     public override string ParameterName(int number) => FormattableString.Invariant($"${number}");
 
     public override string Cast(string parameter, ColumnType type) => parameter;
+
+    public override string SelectTime(string column) => $"\"{column}\"";
+
+    public override TimeSpan? ReadTime(string? selected) =>
+        selected is null ? null : DateTimeOffset.Parse(selected, CultureInfo.InvariantCulture) - DateTimeOffset.UnixEpoch;
 
     public override (string Condition, object List) IsAmong(string[] values) =>
         ("IN (SELECT value FROM json_each($1))",

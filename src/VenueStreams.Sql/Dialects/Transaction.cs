@@ -53,6 +53,14 @@ internal sealed class Transaction(DbTransaction inner, Dialect dialect, Cancella
         return await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>Runs a statement whose time grows with the tables, so that the driver's limit cannot apply.</summary>
+    public async Task ExecuteWithoutLimitAsync(string text)
+    {
+        using var command = CreateCommand(text);
+        command.CommandTimeout = 0;
+        await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+    }
+
     public async Task<List<string?[]>> QueryAsync(string text, params object?[] values)
     {
         using var command = CreateCommand(text, values);

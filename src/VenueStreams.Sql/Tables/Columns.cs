@@ -5,9 +5,17 @@ internal sealed class Columns<T>
     where T : AccountEvent
 {
     private readonly List<Column<T>> _columns = [];
+    private int _version = 1;
 
-    public Columns<T> Key(string name, Func<T, string> read) =>
-        With(name, ColumnType.Key, row => SqlText.Key(read(row)));
+    /// <summary>The columns that follow came with this version of the schema.</summary>
+    public Columns<T> Since(int version)
+    {
+        _version = version;
+        return this;
+    }
+
+    public Columns<T> Key(string name, Func<T, string?> read) =>
+        With(name, ColumnType.Key, row => read(row) is { } key ? SqlText.Key(key) : null);
 
     public Columns<T> Add(string name, Func<T, string?> read) =>
         With(name, ColumnType.Text, row => SqlText.Of(read(row)));
@@ -54,7 +62,7 @@ internal sealed class Columns<T>
 
     private Columns<T> With(string name, ColumnType type, Func<T, string?> read)
     {
-        _columns.Add(new(name, type, read));
+        _columns.Add(new(name, type, read, _version));
         return this;
     }
 }

@@ -1,7 +1,7 @@
 namespace VenueStreams.Sql;
 
 /// <summary>
-/// The tables of events. Changing one needs a new <see cref="Schema"/> version, and a step that upgrades to it.
+/// The tables of events. Changing one needs a new <see cref="Schema"/> version, and an <see cref="Upgrade"/>.
 /// </summary>
 internal static class EventTables
 {
@@ -22,6 +22,8 @@ internal static class EventTables
         .Add("portfolio_id", row => row.PortfolioId)
         .Add("leg_id", row => row.LegId)
         .Instrument(row => row.Instrument)
+        .Since(version: 2)
+        .Key("base_key", row => FactKey.BaseIfOther(row.Key!))
         .ToTable("venuestreams_fills");
 
     public static readonly Table<Movement> Movements = new Columns<Movement>()
@@ -38,6 +40,8 @@ internal static class EventTables
         .Add("fee", row => row.Fee)
         .Add("realized_pnl", row => row.RealizedPnl)
         .Add("client_order_id", row => row.ClientOrderId)
+        .Since(version: 2)
+        .Key("base_key", row => FactKey.BaseIfOther(row.Key!))
         .ToTable("venuestreams_movements");
 
     public static readonly Table<Gap> Gaps = new Columns<Gap>()
@@ -53,6 +57,10 @@ internal static class EventTables
         .Add("quantity", row => row.Quantity)
         .Word("side", row => row.Side)
         .Add("closed_at", _ => (DateTimeOffset?)null)
+        .Since(version: 2)
+        .Word("kind", row => row.Kind)
+        .Add("fact_key", row => row.FactKey)
+        .Add("total", row => row.Total)
         .ToTable("venuestreams_gaps");
 
     public static readonly Table<Order> Orders = State<Order>(row => [row.Symbol, row.OrderId])

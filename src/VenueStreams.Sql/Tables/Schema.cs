@@ -3,27 +3,33 @@ using System.Globalization;
 
 namespace VenueStreams.Sql;
 
-/// <summary>Creates the tables, all or none, and guards their version.</summary>
+/// <summary>Creates or upgrades the tables, in one transaction, and guards their version.</summary>
+/// <remarks>
+/// An upgrade holds the writers' lock. A writer of an earlier release therefore commits wholly before it, or finds the
+/// new version and stops, with its checkpoint where its rows end.
+/// </remarks>
 internal static class Schema
 {
     public const string VersionTable = "venuestreams_schema";
 
-    private const int Version = 1;
+    private const int Version = 2;
 
     public static async Task EnsureAsync(DbConnection connection, CancellationToken cancellationToken)
     {
         // Only reading comes before the version is known, since even SQLite's set-up changes the file.
         var reading = await Transaction.BeginAsync(connection, cancellationToken).ConfigureAwait(false);
-        bool exists;
+        long? version;
         await using (reading.ConfigureAwait(false))
         {
             await reading.Dialect.RequireUnicodeAsync(reading).ConfigureAwait(false);
-            exists = await ExistsAsync(reading).ConfigureAwait(false);
+            version = await ReadVersionAsync(reading).ConfigureAwait(false);
         }
 
         await ConfigureAsync(connection, cancellationToken).ConfigureAwait(false);
-        await (exists ? RequireWritableAsync(connection, cancellationToken) : CreateAsync(connection, cancellationToken))
-            .ConfigureAwait(false);
+        var preparing = version == Version
+            ? RequireWritableAsync(connection, cancellationToken)
+            : BringUpToDateAsync(connection, cancellationToken);
+        await preparing.ConfigureAwait(false);
     }
 
     public static async Task ConfigureAsync(DbConnection connection, CancellationToken cancellationToken)
@@ -40,19 +46,23 @@ internal static class Schema
     public static async Task LockAsync(Transaction transaction)
     {
         var version = await transaction.Dialect.LockVersionAsync(transaction).ConfigureAwait(false);
-        Check(Convert.ToString(version, CultureInfo.InvariantCulture));
+        if (Check(Convert.ToString(version, CultureInfo.InvariantCulture)) < Version)
+        {
+            // Only a copy from before the upgrade has that version.
+            throw new LostCommitsException();
+        }
     }
 
-    private static async Task<bool> ExistsAsync(Transaction transaction)
+    /// <summary>Null when there are no tables.</summary>
+    private static async Task<long?> ReadVersionAsync(Transaction transaction)
     {
         if (await transaction.QueryAsync(transaction.Dialect.FindTable, VersionTable).ConfigureAwait(false) is [])
         {
-            return false;
+            return null;
         }
 
         var versions = await transaction.QueryAsync($"SELECT version FROM {VersionTable}").ConfigureAwait(false);
-        Check(versions is [[var only]] ? only : null);
-        return true;
+        return Check(versions is [[var only]] ? only : null);
     }
 
     private static async Task RequireWritableAsync(DbConnection connection, CancellationToken cancellationToken)
@@ -71,7 +81,7 @@ internal static class Schema
         }
     }
 
-    private static async Task CreateAsync(DbConnection connection, CancellationToken cancellationToken)
+    private static async Task BringUpToDateAsync(DbConnection connection, CancellationToken cancellationToken)
     {
         var isolation = Dialect.Of(connection).CreationIsolation;
         var transaction = await Transaction.BeginAsync(connection, isolation, cancellationToken).ConfigureAwait(false);
@@ -79,27 +89,36 @@ internal static class Schema
         {
             if (transaction.Dialect.LockForCreation is { } takeLock)
             {
-                await transaction.ExecuteAsync(takeLock).ConfigureAwait(false);
+                await transaction.ExecuteWithoutLimitAsync(takeLock).ConfigureAwait(false);
             }
 
-            if (await ExistsAsync(transaction).ConfigureAwait(false))
+            var version = await ReadVersionAsync(transaction).ConfigureAwait(false);
+            if (version == Version)
             {
                 return;
             }
 
-            foreach (var statement in Definitions(transaction.Dialect).OfType<string>())
+            string?[] statements =
+            [
+                .. version is null ? Version1(transaction.Dialect) : [],
+
+                // It takes the writers' lock, so it comes before any change to their tables.
+                FormattableString.Invariant($"UPDATE {VersionTable} SET version = {Version}"),
+                .. Upgrade.ToVersion2(transaction.Dialect),
+            ];
+            foreach (var statement in statements.OfType<string>())
             {
-                await transaction.ExecuteAsync(statement).ConfigureAwait(false);
+                await transaction.ExecuteWithoutLimitAsync(statement).ConfigureAwait(false);
             }
 
-            await transaction.ExecuteAsync($"INSERT INTO {VersionTable} VALUES ($1)", Version).ConfigureAwait(false);
             await transaction.CommitAsync().ConfigureAwait(false);
         }
     }
 
-    private static string?[] Definitions(Dialect dialect) =>
+    private static string?[] Version1(Dialect dialect) =>
     [
         $"CREATE TABLE {VersionTable} (version integer PRIMARY KEY)",
+        $"INSERT INTO {VersionTable} VALUES (1)",
         CheckpointTable.Definition,
         CommitCount.Definition,
         EventTables.Fills.Definition(dialect),
@@ -112,7 +131,7 @@ internal static class Schema
         dialect.Tuning,
     ];
 
-    private static void Check(string? stored)
+    private static long Check(string? stored)
     {
         if (!long.TryParse(stored, CultureInfo.InvariantCulture, out var version) || version < 1)
         {
@@ -124,5 +143,7 @@ internal static class Schema
             throw new DatabaseSchemaException(FormattableString.Invariant(
                 $"The tables have version {version}, and this release knows up to {Version}. Upgrade VenueStreams."));
         }
+
+        return version;
     }
 }

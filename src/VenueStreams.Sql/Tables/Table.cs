@@ -18,7 +18,7 @@ internal enum OnConflict
     Replace,
 }
 
-internal sealed record Column<T>(string Name, ColumnType Type, Func<T, string?> Read);
+internal sealed record Column<T>(string Name, ColumnType Type, Func<T, string?> Read, int Version);
 
 internal sealed record ColumnValues(string Name, ColumnType Type, string?[] Values);
 
@@ -40,11 +40,14 @@ internal sealed class Table<T>(string name, IReadOnlyList<Column<T>> columns)
 
     public Column<T> Identity => columns[0];
 
-    public string Definition(Dialect dialect)
-    {
-        var definitions = columns.Select(column => $"\"{column.Name}\" {dialect.NameOf(column.Type)}");
-        return $"CREATE TABLE {name} ({string.Join(", ", definitions)}, PRIMARY KEY (\"{Identity.Name}\"))";
-    }
+    public Column<T> Column(string columnName) => columns.Single(column => column.Name == columnName);
+
+    /// <summary>Creates it as version 1 of the schema has it.</summary>
+    public string Definition(Dialect dialect) =>
+        $"CREATE TABLE {name} ({string.Join(", ", Definitions(dialect, version: 1))}, PRIMARY KEY (\"{Identity.Name}\"))";
+
+    public IEnumerable<string> Additions(Dialect dialect, int version) =>
+        Definitions(dialect, version).Select(column => $"ALTER TABLE {name} ADD COLUMN {column}");
 
     /// <summary>A column with no value in any of the rows is left out, since each parameter costs time.</summary>
     public Rows ToRows(T[] events, OnConflict onConflict)
@@ -56,4 +59,8 @@ internal sealed class Table<T>(string name, IReadOnlyList<Column<T>> columns)
         var action = onConflict == OnConflict.Skip ? "NOTHING" : $"UPDATE SET {string.Join(", ", assignments)}";
         return new(name, [.. given], action);
     }
+
+    private IEnumerable<string> Definitions(Dialect dialect, int version) => columns
+        .Where(column => column.Version == version)
+        .Select(column => $"\"{column.Name}\" {dialect.NameOf(column.Type)}");
 }

@@ -33,7 +33,8 @@ internal sealed class PostgreSqlServer : IAsyncDisposable
     }
 
     public string ConnectionString(string schema = "public") =>
-        $"Host=127.0.0.1;Port={_port};Username=desk;Password={_password};Database=postgres;Search Path={schema}";
+        $"Host=127.0.0.1;Port={_port};Username=desk;Password={_password};Database=postgres;"
+        + $"Search Path={schema};Application Name={schema}";
 
     public async Task RunAsync()
     {
