@@ -38,6 +38,27 @@ public sealed class RowTests
             .Should().Equal(engine == Engine.Sqlite ? "text" : "numeric");
     }
 
+    /// <summary>The queries of docs/database.md.</summary>
+    [Theory]
+    [InlineData("WHERE price > 9000", "")]
+    [InlineData("WHERE CAST(price AS REAL) > 9000", "b")]
+    [InlineData("ORDER BY CAST(price AS REAL)", "a b")]
+    [InlineData("WHERE price = '800.5'", "a")]
+    [InlineData("WHERE time >= '2026-09-01T12:00' AND time < '2026-09-02'", "b")]
+    public async Task In_SQLite_an_amount_is_cast_to_be_ranked(string clause, string keys)
+    {
+        await using var tables = await TestDatabase.CreateAsync(Engine.Sqlite);
+        await using var database = await tables.OpenAsync();
+
+        await database.BookAsync(
+        [
+            Events.Fill("b") with { Price = 10_000, Time = Events.Noon },
+            Events.Fill("a") with { Price = 800.50m, Time = Events.Noon.AddTicks(-1) },
+        ]);
+
+        string.Join(' ', tables.Query($"SELECT key FROM venuestreams_fills {clause}")).Should().Be(keys);
+    }
+
     [Theory]
     [MemberData(nameof(Engines))]
     public async Task Values_that_a_database_would_refuse_do_not_stop_booking(Engine engine)
@@ -158,19 +179,22 @@ public sealed class RowTests
     }
 
     [Theory]
-    [InlineData(Origin.Live, 0, 2, "2 6")]
-    [InlineData(Origin.Snapshot, 0, 20, "2 6")]
-    [InlineData(Origin.Snapshot, 0, 2, "1 900")]
-    [InlineData(Origin.Recovered, 0, 20, "1 900")]
-    [InlineData(Origin.Live, 2, 60, "1 900")]
+    [InlineData(Origin.Live, true, 2, "2 6")]
+    [InlineData(Origin.Snapshot, true, 20, "2 6")]
+    [InlineData(Origin.Snapshot, true, -20, "2 6")]
+    [InlineData(Origin.Snapshot, true, 2, "1 900")]
+    [InlineData(Origin.Recovered, true, 20, "1 900")]
+    [InlineData(Origin.Live, false, 60, "1 900")]
     public async Task A_revision_that_is_too_high_yields_to_what_a_later_run_hears(
-        Origin origin, int storedAt, int heardAt, string expected)
+        Origin origin, bool isStoredBeforeStart, int heardAt, string expected)
     {
         await using var tables = await TestDatabase.CreateAsync(Engine.Sqlite);
-        var start = new FakeTimeProvider(Events.Noon.AddSeconds(1));
-        await using var database = await tables.OpenAsync(new() { TimeProvider = start });
+        await using var other = await tables.OpenAsync();
+        await using var database = await tables.OpenAsync();
+        VenueEvent[] tooHigh = [Events.Balance(1, revision: 900)];
+        await other.BookAsync(isStoredBeforeStart ? tooHigh : []);
         await database.CheckpointStore.LoadAsync(default);
-        await database.BookAsync([Events.Balance(1, revision: 900, storedAt)]);
+        await other.BookAsync(isStoredBeforeStart ? [] : tooHigh);
 
         await database.BookAsync([Events.Balance(2, revision: 6, heardAt) with { Origin = origin }]);
 

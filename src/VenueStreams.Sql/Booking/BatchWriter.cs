@@ -6,8 +6,8 @@ internal sealed class BatchWriter(DatabaseLink link, DatabaseOptions options)
     private static readonly FactRows<Fill> Fills = new(EventTables.Fills, "side", "price", "quantity", "fee");
     private static readonly FactRows<Movement> Movements = new(EventTables.Movements, "amount", "fee");
 
-    /// <summary>When the client that is being booked started. Null for other sources.</summary>
-    public DateTimeOffset? RunBegan { get; set; }
+    /// <summary>The <see cref="RunTable"/>'s number for the client that is being booked. Null for other sources.</summary>
+    public long? Run { get; set; }
 
     public Task CommitAsync(
         IReadOnlyList<VenueEvent> events, string? checkpoint, CancellationToken cancellationToken) =>
@@ -39,12 +39,13 @@ internal sealed class BatchWriter(DatabaseLink link, DatabaseOptions options)
             .. await Fills.AddAsync(transaction, [.. events.OfType<Fill>()]).ConfigureAwait(false),
             .. await Movements.AddAsync(transaction, movements).ConfigureAwait(false),
         ];
+        var state = new StateRows(transaction, Run, options.TimeProvider);
         List<AccountEvent> others =
         [
             .. await GapRows.ApplyAsync(transaction, events).ConfigureAwait(false),
-            .. await StateRows.ApplyAsync(transaction, EventTables.Orders, events, RunBegan).ConfigureAwait(false),
-            .. await StateRows.ApplyAsync(transaction, EventTables.Positions, events, RunBegan).ConfigureAwait(false),
-            .. await StateRows.ApplyAsync(transaction, EventTables.Balances, events, RunBegan).ConfigureAwait(false),
+            .. await state.ApplyAsync(EventTables.Orders, events).ConfigureAwait(false),
+            .. await state.ApplyAsync(EventTables.Positions, events).ConfigureAwait(false),
+            .. await state.ApplyAsync(EventTables.Balances, events).ConfigureAwait(false),
         ];
         changes.AddRange(others.Select(Change.Of));
         if (changes.Count > 0 && options.BeforeCommit is { } addOwnWrites)

@@ -36,13 +36,17 @@ internal sealed class ClientBooking(DatabaseLink link, BatchWriter writer, Datab
         }
 
         _intake = null;
-        writer.RunBegan = options.TimeProvider.GetUtcNow();
+        long run = 0;
         string? saved = null;
         await link.TransactAsync(ReadAsync, cancellationToken).ConfigureAwait(false);
+        writer.Run = run;
         return saved is null ? null : Checkpoint.FromJson(saved);
 
-        async Task ReadAsync(Transaction transaction) =>
+        async Task ReadAsync(Transaction transaction)
+        {
+            run = await RunTable.StartAsync(transaction).ConfigureAwait(false);
             saved = await CheckpointTable.ReadAsync(transaction, options.CheckpointName).ConfigureAwait(false);
+        }
     }
 
     public async ValueTask SaveAsync(Checkpoint checkpoint, CancellationToken cancellationToken)

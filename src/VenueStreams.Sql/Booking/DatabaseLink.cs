@@ -54,7 +54,8 @@ internal sealed class DatabaseLink : IAsyncDisposable
     {
         try
         {
-            _connection = await ConnectAsync(Schema.EnsureAsync, cancellationToken).ConfigureAwait(false);
+            await DriverCalls.RunAsync(token => ConnectAsync(Schema.EnsureAsync, token), _time, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception exception) when (exception is DbException or System.Net.Sockets.SocketException)
         {
@@ -68,13 +69,16 @@ internal sealed class DatabaseLink : IAsyncDisposable
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _disposed.Token);
         try
         {
-            await _retries.ExecuteAsync(token => AttemptAsync(work, token), stop.Token).ConfigureAwait(false);
+            await DriverCalls.RunAsync(RetryAsync, _time, stop.Token).ConfigureAwait(false);
         }
         catch (Exception) when (stop.IsCancellationRequested)
         {
             cancellationToken.ThrowIfCancellationRequested();
             throw new ObjectDisposedException(nameof(VenueDatabase));
         }
+
+        Task RetryAsync(CancellationToken forDriver) =>
+            _retries.ExecuteAsync(token => AttemptAsync(work, token), forDriver).AsTask();
     }
 
     public async ValueTask DisposeAsync()
@@ -105,20 +109,18 @@ internal sealed class DatabaseLink : IAsyncDisposable
     private async ValueTask AttemptAsync(Func<Transaction, Task> work, CancellationToken cancellationToken)
     {
         await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
-        var hasCommitted = false;
         try
         {
             _busySince = new(_time.GetTimestamp());
             await CommitAsync(work, cancellationToken).ConfigureAwait(false);
-            hasCommitted = true;
+        }
+        catch (Exception failure)
+        {
+            await DiscardAsync(failure, cancellationToken).ConfigureAwait(false);
+            throw;
         }
         finally
         {
-            if (!hasCommitted)
-            {
-                await DisconnectAsync().ConfigureAwait(false);
-            }
-
             _busySince = null;
             _turn.Release();
             if (_disposed.IsCancellationRequested)
@@ -136,8 +138,8 @@ internal sealed class DatabaseLink : IAsyncDisposable
 
     private async Task CommitAsync(Func<Transaction, Task> work, CancellationToken cancellationToken)
     {
-        _connection ??= await ConnectAsync(Schema.ConfigureAsync, cancellationToken).ConfigureAwait(false);
-        var transaction = await Transaction.BeginAsync(_connection, cancellationToken).ConfigureAwait(false);
+        var connection = _connection ?? await ConnectAsync(Schema.ConfigureAsync, cancellationToken).ConfigureAwait(false);
+        var transaction = await Transaction.BeginAsync(connection, cancellationToken).ConfigureAwait(false);
         await using (transaction.ConfigureAwait(false))
         {
             await Schema.LockAsync(transaction).ConfigureAwait(false);
@@ -155,17 +157,31 @@ internal sealed class DatabaseLink : IAsyncDisposable
         Func<DbConnection, CancellationToken, Task> prepare,
         CancellationToken cancellationToken)
     {
-        var connection = await _source.OpenConnectionAsync(cancellationToken).ConfigureAwait(false);
+        var connection = _connection = await _source.OpenConnectionAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             await prepare(connection, cancellationToken).ConfigureAwait(false);
+
+            // A caller that has stopped waiting would never close it.
+            cancellationToken.ThrowIfCancellationRequested();
             return connection;
         }
-        catch
+        catch (Exception failure)
         {
-            await connection.DisposeAsync().ConfigureAwait(false);
+            await DiscardAsync(failure, cancellationToken).ConfigureAwait(false);
             throw;
         }
+    }
+
+    private async Task DiscardAsync(Exception failure, CancellationToken cancellationToken)
+    {
+        if (failure is DbException refusal && _connection is { } connection)
+        {
+            await Dialect.Of(connection).KeepFromPoolAsync(connection, refusal, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        await DisconnectAsync().ConfigureAwait(false);
     }
 
     private async Task DisconnectAsync()

@@ -32,6 +32,14 @@ internal abstract class Dialect
 
     public abstract bool IsLockWait(DbException failure);
 
+    /// <summary>Returns only when the commit is as safe as the database was set up to make it.</summary>
+    public virtual Task CommitAsync(Transaction transaction) =>
+        transaction.Inner.CommitAsync(transaction.CancellationToken);
+
+    /// <summary>Sees to it that a connection which would fail again is not given out again. It may throw.</summary>
+    public virtual Task KeepFromPoolAsync(
+        DbConnection connection, DbException failure, CancellationToken cancellationToken) => Task.CompletedTask;
+
     /// <exception cref="IOException">The database could not store every text that a venue may send.</exception>
     public virtual Task RequireUnicodeAsync(Transaction transaction) => Task.CompletedTask;
 

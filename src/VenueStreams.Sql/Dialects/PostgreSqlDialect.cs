@@ -1,11 +1,17 @@
 using System.Data;
 using System.Data.Common;
+using System.Diagnostics;
 using System.Globalization;
 
 namespace VenueStreams.Sql;
 
 internal sealed class PostgreSqlDialect : Dialect
 {
+    private const string ReadOnlyTransaction = "25006";
+
+    // The driver's timer is coarse, and may fire a little before its time.
+    private const double SafePartOfTimeout = 0.95;
+
     /// <summary>
     /// Each statement must see what the writer before us committed, whatever the server's default is.
     /// </summary>
@@ -42,6 +48,40 @@ internal sealed class PostgreSqlDialect : Dialect
     }
 
     public override bool IsLockWait(DbException failure) => failure.SqlState == "55P03";
+
+    /// <summary>
+    /// A commit that is cancelled while it waits for a synchronous standby is reported as a success. So one that the
+    /// driver may have cancelled, for the token or for its timeout, has failed. The next commit waits for both.
+    /// </summary>
+    public override async Task CommitAsync(Transaction transaction)
+    {
+        using var anyCommand = transaction.CreateCommand("");
+        var timeout = TimeSpan.FromSeconds(anyCommand.CommandTimeout);
+
+        // The driver runs on the system's clock, whichever the options name.
+        var began = Stopwatch.GetTimestamp();
+        await base.CommitAsync(transaction).ConfigureAwait(false);
+        transaction.CancellationToken.ThrowIfCancellationRequested();
+        if (timeout > TimeSpan.Zero && Stopwatch.GetElapsedTime(began) >= timeout * SafePartOfTimeout)
+        {
+            throw new TimeoutException("A commit was not confirmed in time. A synchronous standby may be away.");
+        }
+    }
+
+    /// <summary>
+    /// After a failover, the pool would give out a sound connection to the read-only node again and again. It drops
+    /// one that the server has ended, and ADO.NET has no other way to make it do so.
+    /// </summary>
+    public override async Task KeepFromPoolAsync(
+        DbConnection connection, DbException failure, CancellationToken cancellationToken)
+    {
+        if (failure.SqlState == ReadOnlyTransaction)
+        {
+            using var command = connection.CreateCommand();
+            command.CommandText = "SELECT pg_terminate_backend(pg_backend_pid())";
+            await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
 
     /// <summary><c>SQL_ASCII</c> stores any bytes as they come.</summary>
     public override async Task RequireUnicodeAsync(Transaction transaction)

@@ -103,7 +103,7 @@ internal sealed class Transaction(DbTransaction inner, Dialect dialect, Cancella
         return written;
     }
 
-    public Task CommitAsync() => inner.CommitAsync(cancellationToken);
+    public Task CommitAsync() => dialect.CommitAsync(this);
 
     /// <summary>A rollback that fails must not hide the failure that called for it.</summary>
     public async ValueTask DisposeAsync()

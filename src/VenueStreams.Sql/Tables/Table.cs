@@ -42,6 +42,8 @@ internal sealed class Table<T>(string name, IReadOnlyList<Column<T>> columns)
 
     public Column<T> Column(string columnName) => columns.Single(column => column.Name == columnName);
 
+    public Table<T> With(Column<T>[] more) => new(name, [.. columns, .. more]);
+
     /// <summary>Creates it as version 1 of the schema has it.</summary>
     public string Definition(Dialect dialect) =>
         $"CREATE TABLE {name} ({string.Join(", ", Definitions(dialect, version: 1))}, PRIMARY KEY (\"{Identity.Name}\"))";

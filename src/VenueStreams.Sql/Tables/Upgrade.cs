@@ -9,6 +9,10 @@ internal static class Upgrade
         .. EventTables.Movements.Additions(dialect, version: 2),
         .. EventTables.Gaps.Additions(dialect, version: 2),
         $"ALTER TABLE {EventTables.Gaps.Name} ADD COLUMN last_closed_at {dialect.NameOf(ColumnType.Time)}",
+        .. RunTable.Definition,
+        .. EventTables.Orders.With(RunTable.Columns<Order>()).Additions(dialect, version: 2),
+        .. EventTables.Positions.With(RunTable.Columns<Position>()).Additions(dialect, version: 2),
+        .. EventTables.Balances.With(RunTable.Columns<Balance>()).Additions(dialect, version: 2),
         .. BaseKeys(EventTables.Fills.Name),
         .. BaseKeys(EventTables.Movements.Name),
     ];

@@ -18,31 +18,47 @@ internal sealed class PostgreSqlServer : IAsyncDisposable
         .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
 
     private readonly string _folder = Path.Combine(Path.GetTempPath(), $"venuestreams-postgresql-{Guid.NewGuid():N}");
-    private readonly string _password = Guid.NewGuid().ToString("N");
-    private readonly int _port = FindFreePort();
+    private readonly string _password;
     private bool _isRunning;
+
+    private PostgreSqlServer(string password) => _password = password;
 
     public static bool IsInstalled => Programs is not null;
 
+    public int Port { get; } = FindFreePort();
+
     public static async Task<PostgreSqlServer> StartAsync()
     {
-        var server = new PostgreSqlServer();
+        var server = new PostgreSqlServer(Guid.NewGuid().ToString("N"));
         await server.CreateAsync();
         await server.RunAsync();
         return server;
     }
 
     public string ConnectionString(string schema = "public") =>
-        $"Host=127.0.0.1;Port={_port};Username=desk;Password={_password};Database=postgres;"
+        $"Host=127.0.0.1;Port={Port};Username=desk;Password={_password};Database=postgres;"
         + $"Search Path={schema};Application Name={schema}";
 
     public async Task RunAsync()
     {
-        var settings = $"-p {_port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''";
+        var settings = $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''";
         await CallAsync(
             "pg_ctl", "start", "--wait", "--log", Path.Combine(_folder, "server.log"), "--options", settings);
         _isRunning = true;
     }
+
+    /// <summary>A read-only copy that follows this server.</summary>
+    public async Task<PostgreSqlServer> StartStandbyAsync()
+    {
+        var standby = new PostgreSqlServer(_password);
+        await standby.CallAsync(
+            "pg_basebackup", "--host=127.0.0.1", $"--port={Port}", "--username=desk",
+            "--write-recovery-conf", "--checkpoint=fast", "--no-sync");
+        await standby.RunAsync();
+        return standby;
+    }
+
+    public Task PromoteAsync() => CallAsync("pg_ctl", "promote", "--wait");
 
     /// <summary>Ends it with no checkpoint and no goodbye, so that the next start is a crash recovery.</summary>
     public async Task CrashAsync()
@@ -89,9 +105,10 @@ internal sealed class PostgreSqlServer : IAsyncDisposable
     private async Task CallAsync(string program, params string[] arguments)
     {
         string[] command = [Path.Combine(Programs!, program), .. arguments, "--pgdata", _folder];
+        var environment = new Dictionary<string, string?> { ["PGPASSWORD"] = _password };
         await using var process = Environment.IsPrivilegedProcess
-            ? new ChildProcess("setpriv", ["--reuid=postgres", "--regid=postgres", "--init-groups", .. command])
-            : new ChildProcess(command[0], command[1..]);
+            ? new ChildProcess("setpriv", ["--reuid=postgres", "--regid=postgres", "--init-groups", .. command], environment)
+            : new ChildProcess(command[0], command[1..], environment);
         if (await process.WaitForExitAsync() != 0)
         {
             throw new InvalidOperationException($"{program} failed:\n{process.Tail}");

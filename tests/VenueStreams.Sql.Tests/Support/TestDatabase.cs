@@ -57,6 +57,10 @@ internal sealed class TestDatabase : IAsyncDisposable
         await command.ExecuteNonQueryAsync();
     }
 
+    /// <summary>The same tables in PostgreSQL, through a pool and with further settings.</summary>
+    public TestDatabase With(string settings) =>
+        new(NpgsqlDataSource.Create($"{Address};{settings}"), $"{Address};{settings}");
+
     public Task<VenueDatabase> OpenAsync(DatabaseOptions? options = null)
     {
         options ??= new();
