@@ -38,6 +38,24 @@ public sealed class RowTests
             .Should().Equal(engine == Engine.Sqlite ? "text" : "numeric");
     }
 
+    [Fact]
+    public async Task PostgreSql_finds_rows_by_index_with_no_statistics_and_plans_the_applications_own_as_usual()
+    {
+        await using var tables = await TestDatabase.CreateAsync(Engine.PostgreSql);
+        await (await tables.OpenAsync()).DisposeAsync();
+        await using var database = await tables.OpenAsync(new()
+        {
+            BeforeCommit = (transaction, _, _) => TestDatabase.ExecuteAsync(transaction, """
+                CREATE TABLE seen AS SELECT seq_scan, current_setting('enable_seqscan')
+                FROM pg_stat_xact_user_tables WHERE relid = 'venuestreams_fills'::regclass
+                """),
+        });
+
+        await database.BookAsync([.. Enumerable.Range(0, 500).Select(id => Events.Fill($"{id}"))]);
+
+        tables.Query("SELECT * FROM seen").Should().Equal("0 on");
+    }
+
     /// <summary>The queries of docs/database.md.</summary>
     [Theory]
     [InlineData("WHERE price > 9000", "")]

@@ -50,6 +50,11 @@ internal sealed class BatchWriter(DatabaseLink link, DatabaseOptions options)
         changes.AddRange(others.Select(Change.Of));
         if (changes.Count > 0 && options.BeforeCommit is { } addOwnWrites)
         {
+            if (transaction.Dialect.UsualPlanning is { } restore)
+            {
+                await transaction.ExecuteAsync(restore).ConfigureAwait(false);
+            }
+
             await addOwnWrites(transaction.Inner, InOrderOf(events, changes), transaction.CancellationToken)
                 .ConfigureAwait(false);
         }

@@ -25,6 +25,9 @@ internal abstract class Dialect
     /// <summary>Runs after the tables have been created.</summary>
     public abstract string? Tuning { get; }
 
+    /// <summary>Undoes what <see cref="LockVersionAsync"/> sets for our own queries, before the application's run.</summary>
+    public abstract string? UsualPlanning { get; }
+
     /// <summary>
     /// Gives the schema's version, once no other writer has it. It fails within seconds if one keeps it.
     /// </summary>

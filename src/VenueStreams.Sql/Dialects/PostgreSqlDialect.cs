@@ -34,14 +34,24 @@ internal sealed class PostgreSqlDialect : Dialect
     /// <summary>A checkpoint is mostly hashes, and compressing it would take longer than writing it.</summary>
     public override string Tuning => $"ALTER TABLE {CheckpointTable.Name} ALTER COLUMN checkpoint SET STORAGE EXTERNAL";
 
+    public override string UsualPlanning => """
+        SET LOCAL enable_seqscan TO DEFAULT;
+        SET LOCAL jit TO DEFAULT;
+        SET LOCAL max_parallel_workers_per_gather TO DEFAULT
+        """;
+
     /// <summary>
-    /// The server ends the transaction of a process that has frozen or been cut off, so that another goes on.
+    /// The server ends the transaction of a process that has frozen or been cut off, so that another goes on. Each of
+    /// our searches has an index, but with no statistics the planner takes a list of keys for most of the table.
     /// </summary>
     public override async Task<object?> LockVersionAsync(Transaction transaction)
     {
         using var command = transaction.CreateCommand($"""
             SET LOCAL lock_timeout = '5s';
             SET LOCAL idle_in_transaction_session_timeout = '30s';
+            SET LOCAL enable_seqscan = off;
+            SET LOCAL jit = off;
+            SET LOCAL max_parallel_workers_per_gather = 0;
             SELECT version FROM {Schema.VersionTable} FOR UPDATE
             """);
         return await command.ExecuteScalarAsync(transaction.CancellationToken).ConfigureAwait(false);

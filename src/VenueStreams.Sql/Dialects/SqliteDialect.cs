@@ -26,6 +26,8 @@ internal sealed class SqliteDialect : Dialect
 
     public override string? Tuning => null;
 
+    public override string? UsualPlanning => null;
+
     /// <summary>A statement that may write takes the lock, also when it finds nothing to do.</summary>
     public override async Task<object?> LockVersionAsync(Transaction transaction)
     {
