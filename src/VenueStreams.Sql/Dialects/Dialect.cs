@@ -17,7 +17,7 @@ internal abstract class Dialect
     /// <summary>Gives a row when the table <c>$1</c> exists.</summary>
     public abstract string FindTable { get; }
 
-    /// <summary>With <see cref="LockForCreation"/>, it waits until no other process is creating the tables.</summary>
+    /// <summary>With <see cref="LockForCreation"/>, it waits until no other process is creating or upgrading the tables.</summary>
     public abstract IsolationLevel CreationIsolation { get; }
 
     public abstract string? LockForCreation { get; }
@@ -25,12 +25,23 @@ internal abstract class Dialect
     /// <summary>Runs after the tables have been created.</summary>
     public abstract string? Tuning { get; }
 
+    /// <summary>Undoes what <see cref="LockVersionAsync"/> sets for our own queries, before the application's run.</summary>
+    public abstract string? UsualPlanning { get; }
+
     /// <summary>
     /// Gives the schema's version, once no other writer has it. It fails within seconds if one keeps it.
     /// </summary>
     public abstract Task<object?> LockVersionAsync(Transaction transaction);
 
     public abstract bool IsLockWait(DbException failure);
+
+    /// <summary>Returns only when the commit is as safe as the database was set up to make it.</summary>
+    public virtual Task CommitAsync(Transaction transaction) =>
+        transaction.Inner.CommitAsync(transaction.CancellationToken);
+
+    /// <summary>Sees to it that a connection which would fail again is not given out again. It may throw.</summary>
+    public virtual Task KeepFromPoolAsync(
+        DbConnection connection, DbException failure, CancellationToken cancellationToken) => Task.CompletedTask;
 
     /// <exception cref="IOException">The database could not store every text that a venue may send.</exception>
     public virtual Task RequireUnicodeAsync(Transaction transaction) => Task.CompletedTask;
@@ -49,6 +60,12 @@ internal abstract class Dialect
 
     /// <summary>Turns a parameter that holds text into a column's type.</summary>
     public abstract string Cast(string parameter, ColumnType type);
+
+    /// <summary>Selects a column of times, in the form that <see cref="ReadTime"/> takes.</summary>
+    public abstract string SelectTime(string column);
+
+    /// <summary>The time since 1970. A database may round the last date that .NET has up to one that it has not.</summary>
+    public abstract TimeSpan? ReadTime(string? selected);
 
     /// <summary>
     /// What follows a column's name to test it against a list, and that list as the parameter <c>$1</c>.
