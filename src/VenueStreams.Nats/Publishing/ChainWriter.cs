@@ -81,6 +81,7 @@ internal sealed class ChainWriter(JetStreamLink link)
             return false;
         }
 
+        await KeyClashes.SettleAsync(link, chain, cancellationToken).ConfigureAwait(false);
         var held = chain.Count(message => message.IsStored);
         var wanted = held < chain.Count ? held : Math.Max(_chainLength, held * 2);
         _chainLength = Math.Clamp(wanted, ShortestChain, LongestChain);
@@ -147,9 +148,11 @@ internal sealed class ChainWriter(JetStreamLink link)
             }
 
             var index = int.Parse(answer.Subject.AsSpan(inbox.Length + 1), CultureInfo.InvariantCulture);
-            var failure = Acknowledgement.FailureOf(answer);
-            chain[index].IsStored |= failure is null;
-            if (index == 0 && failure is not null)
+            if (Acknowledgement.FailureOf(answer, out var acknowledgement) is not { } failure)
+            {
+                chain[index].Take(acknowledgement!);
+            }
+            else if (index == 0)
             {
                 throw failure;
             }

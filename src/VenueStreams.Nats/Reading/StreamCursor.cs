@@ -302,10 +302,14 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
             Key = FormattableString.Invariant(
                 $"{NatsReader.Venue}:gap:{_durable.Name}:{_position.Sequence}:{now.UtcTicks}"),
             ReceivedAt = now,
+            Kind = GapKind.Unavailable,
             Scope = GapScope.Account,
             Reason = reason,
-            From = _position.StoredAt,
+            From = _position.StoredAt ?? link.Since,
         };
-        _gap = _gap with { To = until ?? now };
+
+        // The two ends may be by different clocks.
+        var to = until ?? now;
+        _gap = _gap with { From = _gap.From < to ? _gap.From : to, To = to };
     }
 }

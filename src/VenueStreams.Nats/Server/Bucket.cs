@@ -96,7 +96,7 @@ internal sealed class Bucket(INatsJSContext jetStream, string name, Func<int> re
             requestSerializer: NatsRawSerializer<byte[]>.Default,
             replySerializer: NatsRawSerializer<byte[]>.Default,
             cancellationToken: cancellationToken).ConfigureAwait(false);
-        return _isKnown = Acknowledgement.FailureOf(answer) is { } failure ? throw failure : true;
+        return _isKnown = Acknowledgement.FailureOf(answer, out _) is { } failure ? throw failure : true;
     }
 
     private string SubjectOf(string key) => $"$KV.{name}.{key}";

@@ -20,6 +20,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     private readonly ResiliencePipeline _retry;
     private readonly CancellationTokenSource _disposed = new();
     private volatile StreamConfig _settings;
+    private volatile INatsJSStream? _stream;
     private CancellationTokenSource _dropped = new();
 
     private JetStreamLink(NatsOptions options, ILoggerFactory? loggerFactory)
@@ -54,6 +55,9 @@ internal sealed class JetStreamLink : IAsyncDisposable
 
     /// <summary>The stream's settings when it was last seen. A stream that the server loses gets them again.</summary>
     public StreamConfig Settings => _settings;
+
+    /// <summary>When the stream or its bucket was first made, as far as the server knew at connecting.</summary>
+    public DateTimeOffset Since { get; private set; }
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
@@ -123,10 +127,25 @@ internal sealed class JetStreamLink : IAsyncDisposable
     public async ValueTask<INatsJSStream> GetStreamAsync(CancellationToken cancellationToken)
     {
         var stream = await JetStream.GetStreamAsync(Names.Stream, null, cancellationToken).ConfigureAwait(false);
+        _stream = stream;
         _settings = stream.Info.Config;
         return stream.Info.Cluster is { Name.Length: > 0, Leader: null or "" }
             ? throw new NatsJSException($"The stream {Names.Stream} has no leader.")
             : stream;
+    }
+
+    /// <summary>The first message at or after a sequence. Null when there is none.</summary>
+    public async ValueTask<StoredMessage?> FindMessageAsync(ulong sequence, CancellationToken cancellationToken)
+    {
+        var request = new StreamMsgGetRequest { Seq = sequence, NextBySubj = Names.Subjects };
+        try
+        {
+            return (await _stream!.GetAsync(request, cancellationToken).ConfigureAwait(false)).Message;
+        }
+        catch (NatsJSApiException missing) when (missing.Error.ErrCode == ServerErrors.NoMessageFound)
+        {
+            return null;
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -231,6 +250,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
             }
 
             var bucket = await Bucket.PrepareAsync(token).ConfigureAwait(false);
+            Since = stream.Info.Created < bucket.Info.Created ? stream.Info.Created : bucket.Info.Created;
             Warnings = await new StreamSettings(JetStream, options).ApplyAsync(stream, bucket, token)
                 .ConfigureAwait(false);
             await GetStreamAsync(token).ConfigureAwait(false);

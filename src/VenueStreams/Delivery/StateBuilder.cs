@@ -20,6 +20,10 @@ public sealed class StateBuilder
     /// False when it is older than the state, repeats one of the last 100,000 facts, or steps back from one, as a
     /// pending movement does after its outcome. Do not pass it on then.
     /// </returns>
+    /// <remarks>
+    /// Where a venue's ids can start again, a fact under another <c>:restart-N</c> is a repeat when its time and figures
+    /// are the same, and a known key with another time is a new fact.
+    /// </remarks>
     public bool Apply(VenueEvent venueEvent)
     {
         ArgumentNullException.ThrowIfNull(venueEvent);
