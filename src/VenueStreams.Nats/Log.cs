@@ -24,4 +24,7 @@ internal static partial class Log
 
     [LoggerMessage(7, LogLevel.Warning, "Another publisher's checkpoint was not looked into. {Reason}")]
     public static partial void CheckpointSkipped(this ILogger logger, string reason);
+
+    [LoggerMessage(8, LogLevel.Warning, "NATS has lost messages that it had acknowledged. A gap is published for {Venue}.")]
+    public static partial void StreamLost(this ILogger logger, string venue);
 }

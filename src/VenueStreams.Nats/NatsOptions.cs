@@ -65,6 +65,13 @@ public sealed class NatsOptions
         set => GivenReplicas = value;
     }
 
+    /// <summary>
+    /// Lets a publisher have many events in flight to a cluster, where it otherwise waits for each. A change of leader
+    /// can then store fills and movements out of order. A reader still gets each once, and ends with the same state.
+    /// False by default.
+    /// </summary>
+    public bool AllowReordering { get; set; }
+
     /// <summary>How long connecting waits for a cluster that has no leader. 30 seconds by default.</summary>
     public TimeSpan LeaderTimeout { get; set; } = TimeSpan.FromSeconds(30);
 

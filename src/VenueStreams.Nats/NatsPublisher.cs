@@ -10,13 +10,15 @@ public sealed class NatsPublisher : IAsyncDisposable
 {
     private readonly JetStreamLink _link;
     private readonly ChainWriter _writer;
+    private readonly LossReporter _losses;
     private readonly Revisions _revisions = new();
     private readonly TimeSpan _livenessTimeout;
 
     private NatsPublisher(JetStreamLink link, NatsOptions options)
     {
         _link = link;
-        _writer = new(link);
+        _writer = new(link, options.AllowReordering);
+        _losses = new(link, _writer);
         _livenessTimeout = options.LivenessTimeout;
     }
 
@@ -57,16 +59,23 @@ public sealed class NatsPublisher : IAsyncDisposable
     }
 
     /// <summary>
-    /// Like <see cref="PublishAsync"/> for each event in turn, but with thousands in flight. They are stored in this
-    /// order, also through retries.
+    /// Like <see cref="PublishAsync"/> for each event in turn, but with thousands in flight to a server that is in no
+    /// cluster. They are stored in this order, also through retries. See <see cref="NatsOptions.AllowReordering"/>.
     /// </summary>
     /// <exception cref="IOException">The server refused one for good. Those before it are stored.</exception>
     public Task PublishBatchAsync(IReadOnlyList<VenueEvent> events, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(events);
-        var messages = events.OfType<AccountEvent>()
-            .Select(each => new OutgoingMessage(each, _revisions.MayRepeatKey(each)));
-        return _writer.WriteAsync([.. messages], cancellationToken);
+        List<OutgoingMessage> messages =
+            [.. events.OfType<AccountEvent>().Select(each => new OutgoingMessage(each, _revisions.MayRepeatKey(each)))];
+        return StoreAsync();
+
+        async Task StoreAsync()
+        {
+            _losses.Watch(messages.Select(message => message.Event.Venue));
+            await _writer.WriteAsync(messages, cancellationToken).ConfigureAwait(false);
+            await _losses.ReportAsync(cancellationToken).ConfigureAwait(false);
+        }
     }
 
     /// <summary>
@@ -102,6 +111,7 @@ public sealed class NatsPublisher : IAsyncDisposable
         var reading = client.ReadBatchesAsync(HandleAsync, options, cancellationToken);
         using var ended = new CancellationTokenSource();
         var beating = new HeartbeatSender(_link, client, _livenessTimeout).RunAsync(ended.Token);
+        var checking = _losses.RunAsync(client, ended.Token);
         try
         {
             await reading.ConfigureAwait(false);
@@ -109,7 +119,7 @@ public sealed class NatsPublisher : IAsyncDisposable
         finally
         {
             await ended.CancelAsync().ConfigureAwait(false);
-            await beating.ConfigureAwait(false);
+            await Task.WhenAll(beating, checking).ConfigureAwait(false);
         }
 
         async Task HandleAsync(IReadOnlyList<VenueEvent> events, CancellationToken token)

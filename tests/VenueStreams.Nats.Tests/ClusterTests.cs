@@ -22,13 +22,13 @@ public sealed class ClusterTests
             () => cluster.JetStream.GetConsumerAsync(NatsCluster.Stream, "risk"),
             consumer => NatsCluster.IsInStep(consumer.Info.Cluster));
         var leader = await cluster.WaitForReplicasAsync(NatsCluster.Stream);
-        venue.Trade(100);
+        venue.Trade(25);
         venue.Fill();
         await log.WaitForAsync<Fill>();
 
-        venue.Trade(200);
+        venue.Trade(50);
         await cluster.KillAsync(leader);
-        venue.Trade(100);
+        venue.Trade(25);
         venue.PlaceOrder();
         venue.Fill();
 

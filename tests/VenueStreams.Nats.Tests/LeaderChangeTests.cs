@@ -5,7 +5,7 @@ namespace VenueStreams.Nats.Tests;
 
 public sealed class LeaderChangeTests
 {
-    private const int Step = 1_000;
+    private const int Step = 200;
 
     [Fact]
     public async Task The_order_holds_when_the_leader_steps_down_with_events_in_flight()

@@ -28,12 +28,13 @@ internal sealed class NatsServer : IAsyncDisposable
 
     public string Store => Path.Combine(_folder.FullName, "store");
 
-    public static async Task<NatsServer> StartAsync(string settings = "", bool jetStream = true, string? domain = null)
+    public static async Task<NatsServer> StartAsync(
+        string settings = "", bool jetStream = true, string? domain = null, string jetStreamSettings = "")
     {
         Assert.SkipWhen(Program is null, "nats-server is not on the PATH. Install it (apt-get install nats-server) to run the NATS tests.");
         var server = new NatsServer();
         var inDomain = domain is null ? "" : $", domain: {domain}";
-        server._settings = jetStream ? $"{settings}\njetstream {{ store_dir: '{server.Store}'{inDomain} }}" : settings;
+        server._settings = jetStream ? $"{settings}\njetstream {{ store_dir: '{server.Store}'{inDomain}\n{jetStreamSettings} }}" : settings;
         await server.RunAsync();
         return server;
     }

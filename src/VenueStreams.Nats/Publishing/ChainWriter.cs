@@ -10,33 +10,39 @@ namespace VenueStreams.Nats;
 /// after that one. When a message is lost, as to a leader that has gone, the rest of its chain is therefore refused
 /// and cannot overtake it. What is not stored forms the next chain. Another publisher's message breaks a chain too,
 /// which costs a round trip, so chains are kept about as long as those that have lately held.
+/// <para>
+/// A cluster is never asked to refuse: that can leave a replicated stream without a leader for good, and any stream
+/// there can be given replicas at any moment. So it gets one message at a time, or an <see cref="UnorderedFlight"/>.
+/// </para>
 /// </remarks>
-internal sealed class ChainWriter(JetStreamLink link)
+internal sealed class ChainWriter(JetStreamLink link, bool allowsReordering)
 {
     public const int LongestChain = 4_096;
 
     private const int ShortestChain = 32;
+    private const int ChainsInAttempt = 64;
     private const int MostBytesInFlight = 4 << 20;
 
     private volatile int _chainLength = LongestChain;
+    private ulong _lastSequence;
+    private int _rollbacks;
+
+    /// <summary>How often the server has stored a message at a sequence that it had acknowledged before.</summary>
+    public int Rollbacks => Volatile.Read(ref _rollbacks);
 
     private int LargestMessage => link.Settings.MaxMsgSize is > 0 and var limit
         ? Math.Min(limit, link.LargestPayload)
         : link.LargestPayload;
 
-    /// <summary>
-    /// From 2.10 on, a replicated stream can note a message's id before it judges the message. One that it then
-    /// refuses would count as a copy of itself for the whole duplicate window, so there none may be refused.
-    /// </summary>
-    private bool MayNamePrevious => link.Settings.NumReplicas <= 1
-        || link.Connection.ServerInfo?.Version.StartsWith("2.9.", StringComparison.Ordinal) == true;
+    /// <summary>Call it when a rollback has been found in another way, so that it is not counted too.</summary>
+    public void ForgetSequences() => Volatile.Write(ref _lastSequence, 0);
 
     public async Task WriteAsync(List<OutgoingMessage> messages, CancellationToken cancellationToken)
     {
         var first = 0;
         while (first < messages.Count)
         {
-            await link.RetryAsync(token => SendChainAsync(messages, first, token), cancellationToken)
+            await link.RetryAsync(token => SendChainsAsync(messages, first, token), cancellationToken)
                 .ConfigureAwait(false);
             while (first < messages.Count && messages[first].IsStored)
             {
@@ -45,23 +51,10 @@ internal sealed class ChainWriter(JetStreamLink link)
         }
     }
 
-    /// <summary>
-    /// Only the first message's failure is acted on. Any other may be a consequence of it, and comes first in its turn.
-    /// </summary>
-    private async ValueTask<bool> SendChainAsync(
+    /// <summary>Chains share a subscription, since a cluster's are short. It returns now and then, which resets the backoff.</summary>
+    private async ValueTask<bool> SendChainsAsync(
         List<OutgoingMessage> messages, int first, CancellationToken cancellationToken)
     {
-        first = messages.FindIndex(first, message => !message.IsStored);
-        if (first < 0)
-        {
-            return true;
-        }
-
-        if (messages[first] is { IsStandIn: false } large && large.SizeAfter(null) > link.LargestPayload)
-        {
-            messages[first] = StandIn(large, "the server's max_payload");
-        }
-
         // Not the connection's NewInbox: those share one subscription, which knows no wildcards.
         var inbox = $"{link.Connection.Opts.InboxPrefix}.{Guid.NewGuid():N}";
         var options = new NatsSubOpts { ChannelOpts = new() { Capacity = LongestChain }, ThrowIfNoResponders = false };
@@ -69,6 +62,31 @@ internal sealed class ChainWriter(JetStreamLink link)
             .SubscribeCoreAsync(inbox + ".*", null, NatsRawSerializer<byte[]>.Default, options, cancellationToken)
             .ConfigureAwait(false);
         await using var subscription = answers.ConfigureAwait(false);
+        for (var chains = 0; chains < ChainsInAttempt; chains++)
+        {
+            first = messages.FindIndex(first, message => !message.IsStored);
+            if (first < 0 || !await SendChainAsync(messages, first, answers, inbox, cancellationToken).ConfigureAwait(false))
+            {
+                break;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// Only the first message's failure is acted on. Any other may be a consequence of it, and comes first in its turn.
+    /// False when answers may still be on their way.
+    /// </summary>
+    private async ValueTask<bool> SendChainAsync(
+        List<OutgoingMessage> messages, int first, INatsSub<byte[]> answers, string inbox, CancellationToken cancellationToken)
+    {
+        if (messages[first] is { IsStandIn: false } large && large.SizeAfter(null) > link.LargestPayload)
+        {
+            messages[first] = StandIn(large, "the server's max_payload");
+        }
+
+        var acknowledged = Volatile.Read(ref _lastSequence);
         var chain = await SendAsync(messages, first, inbox, cancellationToken).ConfigureAwait(false);
         try
         {
@@ -80,12 +98,30 @@ internal sealed class ChainWriter(JetStreamLink link)
             messages[first] = StandIn(chain[0], "the stream's max_msg_size");
             return false;
         }
+        finally
+        {
+            NoteSequences(chain, acknowledged);
+        }
 
         await KeyClashes.SettleAsync(link, chain, cancellationToken).ConfigureAwait(false);
         var held = chain.Count(message => message.IsStored);
         var wanted = held < chain.Count ? held : Math.Max(_chainLength, held * 2);
         _chainLength = Math.Clamp(wanted, ShortestChain, LongestChain);
         return true;
+    }
+
+    /// <summary>The chain was sent after <paramref name="acknowledged"/> was, so what it added must lie beyond that.</summary>
+    private void NoteSequences(List<OutgoingMessage> chain, ulong acknowledged)
+    {
+        if (chain.Exists(message => message.AddedAt <= acknowledged))
+        {
+            Interlocked.Increment(ref _rollbacks);
+        }
+
+        if (chain.Max(message => message.AddedAt) is { } last)
+        {
+            Volatile.Write(ref _lastSequence, last);
+        }
     }
 
     private OutgoingMessage StandIn(OutgoingMessage large, string limit)
@@ -100,14 +136,16 @@ internal sealed class ChainWriter(JetStreamLink link)
     {
         var chain = new List<OutgoingMessage>();
         var largest = LargestMessage;
-        var namesPrevious = MayNamePrevious;
+        var namesPrevious = !link.IsInCluster;
+        var flight = allowsReordering ? new UnorderedFlight() : null;
         var bytes = 0;
         OutgoingMessage? previous = null;
         foreach (var message in messages.Skip(first).Where(message => !message.IsStored).Take(_chainLength))
         {
             // What may be too large goes alone: it then has the fewest headers, and its gap can take its place.
             var size = message.SizeAfter(previous);
-            if (previous is not null && (size > largest || bytes > MostBytesInFlight))
+            var mayFollow = namesPrevious || flight?.TryAdd(message.Event) == true;
+            if (previous is not null && (!mayFollow || size > largest || bytes > MostBytesInFlight))
             {
                 break;
             }

@@ -21,6 +21,9 @@ internal sealed class OutgoingMessage(AccountEvent accountEvent, bool mayRepeatK
 
     public bool IsStored { get; private set; }
 
+    /// <summary>Its sequence, when the server took it as a new message.</summary>
+    public ulong? AddedAt { get; private set; }
+
     /// <summary>The sequence of the message that the server took this for a copy of, until that has been checked.</summary>
     public ulong? Namesake { get; private set; }
 
@@ -32,6 +35,7 @@ internal sealed class OutgoingMessage(AccountEvent accountEvent, bool mayRepeatK
 
     public void Take(Acknowledgement acknowledgement)
     {
+        AddedAt = acknowledgement.IsCopy ? null : acknowledgement.Sequence;
         Namesake = acknowledgement.IsCopy && _mayClash ? acknowledgement.Sequence : null;
         IsStored = Namesake is null;
     }

@@ -8,7 +8,7 @@ namespace VenueStreams.Nats;
 internal sealed class Revisions
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<Item, long?> _highest = [];
+    private readonly Dictionary<StateItem, long?> _highest = [];
 
     /// <summary>Call it once for each event, in order. An item's first value may repeat one of an earlier run.</summary>
     public bool MayRepeatKey(AccountEvent next)
@@ -18,8 +18,7 @@ internal sealed class Revisions
             return false;
         }
 
-        var name = (state as Position)?.Symbol ?? (state as Balance)?.Asset;
-        var item = new Item(state.Venue, state.Account, state.SubAccount, state.TypeName, name);
+        var item = StateItem.Of(state);
         lock (_gate)
         {
             var isKnown = _highest.TryGetValue(item, out var highest);
@@ -30,6 +29,4 @@ internal sealed class Revisions
             return state.Revision is null ? isKnown && highest is null : !hasRisen;
         }
     }
-
-    private readonly record struct Item(string Venue, string? Account, string? SubAccount, string Type, string? Name);
 }

@@ -18,6 +18,10 @@ internal sealed class DurableConsumer(JetStreamLink link, string name)
 
     public string Name => name;
 
+    /// <summary>How many messages one request may ask for. The server's <c>max_request_batch</c> can be fewer.</summary>
+    public static int LimitBatch(INatsJSConsumer consumer, int wanted) =>
+        consumer.Info.Config.MaxBatch is > 0 and var limit ? Math.Min((int)limit, wanted) : wanted;
+
     /// <summary>
     /// Finds it, or creates it to begin after a sequence. Call it when the stream has just answered: in a cluster a
     /// consumer can stay without a leader for good though its stream has one, and it is then replaced.

@@ -14,7 +14,7 @@ namespace VenueStreams.Nats;
 internal sealed class StreamCursor(JetStreamLink link, string name)
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan NewLeaderLag = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(1);
     private static readonly NatsRawSerializer<byte[]> Raw = NatsRawSerializer<byte[]>.Default;
     private static readonly NatsJSNextOpts Pull = new() { Expires = TimeSpan.FromSeconds(2) };
 
@@ -30,11 +30,16 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
     private Bookmark _saved;
     private ulong? _rewoundAt;
     private long _savedAt;
+    private (int Disconnections, long At) _lastCheck;
     private volatile bool _isCaughtUp;
 
     public ReaderState State { get; private set; } = new();
 
     public bool IsCaughtUp => _isCaughtUp;
+
+    /// <summary>The server may have restarted since. Behind a leaf node, no disconnection shows that.</summary>
+    private bool IsCheckDue =>
+        _lastCheck.Disconnections != link.Disconnections || Stopwatch.GetElapsedTime(_lastCheck.At) >= CheckInterval;
 
     /// <summary>Finds where this name had got to, and rebuilds the state as of there.</summary>
     public async ValueTask<bool> StartAsync(CancellationToken cancellationToken)
@@ -142,6 +147,12 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         if (_fetched.Count == 0)
         {
             await FetchAsync(consumer, cancellationToken).ConfigureAwait(false);
+
+            // After a rollback, the numbers of these messages say nothing about whether they were read.
+            if (_fetched.Count > 0 && IsCheckDue && await FindRollbackAsync(cancellationToken).ConfigureAwait(false) is not null)
+            {
+                _fetched.Clear();
+            }
         }
 
         if (!_fetched.TryDequeue(out var message))
@@ -169,7 +180,8 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
         }
 
         _fetched.Enqueue(first);
-        if ((int)Math.Min(first.Metadata?.NumPending ?? 0, DurableConsumer.MostUnacknowledged - 1) is > 0 and var behind)
+        var room = DurableConsumer.LimitBatch(consumer, DurableConsumer.MostUnacknowledged - 1);
+        if ((int)Math.Min(first.Metadata?.NumPending ?? 0, (ulong)room) is > 0 and var behind)
         {
             var rest =
                 consumer.FetchNoWaitAsync(new() { MaxMsgs = behind, Expires = Pull.Expires }, Raw, cancellationToken);
@@ -241,37 +253,25 @@ internal sealed class StreamCursor(JetStreamLink link, string name)
 
     private async Task CheckStreamAsync(CancellationToken cancellationToken)
     {
-        var stream = await GetStreamStateAsync(cancellationToken).ConfigureAwait(false);
-        var first = (ulong)stream.FirstSeq;
-        var last = (ulong)stream.LastSeq;
-        var firstStoredAt = stream is { Messages: > 0, FirstTs: { } time } ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture) : (DateTimeOffset?)null;
-
-        // A number that was read belongs to a later message: the stream has been made anew. The server's times are rounded differently.
-        var isReplaced = first <= _position.Sequence && firstStoredAt - _position.StoredAt > TimeSpan.FromMilliseconds(1);
-        if (isReplaced || last < _position.Sequence)
+        if (await FindRollbackAsync(cancellationToken).ConfigureAwait(false) is { } kept)
         {
             await _durable.DeleteAsync(cancellationToken).ConfigureAwait(false);
             Report("The server has lost the stream, or its last messages.", null);
-            _position = isReplaced || last == 0 ? default : _position with { Sequence = last };
+            _position = kept;
         }
 
-        SkipTo(Math.Max(first, 1) - 1, firstStoredAt);
+        var stream = (await link.GetStreamAsync(cancellationToken).ConfigureAwait(false)).Info.State;
+        var firstStoredAt = stream is { Messages: > 0, FirstTs: { } time } ? DateTimeOffset.Parse(time, CultureInfo.InvariantCulture) : (DateTimeOffset?)null;
+        SkipTo(Math.Max((ulong)stream.FirstSeq, 1) - 1, firstStoredAt);
         State.MoveTo(_position.Sequence);
     }
 
-    /// <summary>
-    /// A leader that has just been elected may not have stored the last messages yet, so it is asked twice.
-    /// </summary>
-    private async Task<StreamState> GetStreamStateAsync(CancellationToken cancellationToken)
+    private async ValueTask<Bookmark?> FindRollbackAsync(CancellationToken cancellationToken)
     {
-        var stream = await link.GetStreamAsync(cancellationToken).ConfigureAwait(false);
-        if ((ulong)stream.Info.State.LastSeq < _position.Sequence && stream.Info.Config.NumReplicas > 1)
-        {
-            await Task.Delay(NewLeaderLag, cancellationToken).ConfigureAwait(false);
-            stream = await link.GetStreamAsync(cancellationToken).ConfigureAwait(false);
-        }
-
-        return stream.Info.State;
+        var check = (link.Disconnections, Stopwatch.GetTimestamp());
+        var kept = await Rollback.FindAsync(link, _position, cancellationToken).ConfigureAwait(false);
+        _lastCheck = check;
+        return kept;
     }
 
     /// <summary>Gives up on the messages up to <paramref name="sequence"/>, with a gap. False when all of them were read.</summary>

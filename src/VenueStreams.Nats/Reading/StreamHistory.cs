@@ -24,11 +24,12 @@ internal static class StreamHistory
         };
         var consumer = await link.JetStream.CreateConsumerAsync(link.Names.Stream, settings, cancellationToken)
             .ConfigureAwait(false);
+        var batchSize = DurableConsumer.LimitBatch(consumer, BatchSize);
         var received = 0UL;
         while (consumer.Info.NumPending > 0 && consumer.Info.Delivered.StreamSeq < last)
         {
             var batch = consumer.FetchNoWaitAsync(
-                new() { MaxMsgs = BatchSize }, NatsRawSerializer<byte[]>.Default, cancellationToken);
+                new() { MaxMsgs = batchSize }, NatsRawSerializer<byte[]>.Default, cancellationToken);
             await foreach (var message in batch.ConfigureAwait(false))
             {
                 EnsureNoneLost(message.Metadata?.Sequence.Consumer, ++received);

@@ -22,6 +22,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     private volatile StreamConfig _settings;
     private volatile INatsJSStream? _stream;
     private CancellationTokenSource _dropped = new();
+    private int _disconnections;
 
     private JetStreamLink(NatsOptions options, ILoggerFactory? loggerFactory)
     {
@@ -63,6 +64,11 @@ internal sealed class JetStreamLink : IAsyncDisposable
 
     public bool IsConnected =>
         !_disposed.IsCancellationRequested && Connection.ConnectionState == NatsConnectionState.Open;
+
+    public int Disconnections => Volatile.Read(ref _disconnections);
+
+    /// <summary>Whether the stream's own server is in one. Behind a leaf node, that is not the connected server.</summary>
+    public bool IsInCluster => _stream!.Info is { Cluster.Name.Length: > 0 } or { Config.NumReplicas: > 1 };
 
     /// <summary>The largest message that the server takes, in bytes, with its headers.</summary>
     public int LargestPayload => Connection.ServerInfo?.MaxPayload ?? int.MaxValue;
@@ -137,7 +143,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     /// <summary>The first message at or after a sequence. Null when there is none.</summary>
     public async ValueTask<StoredMessage?> FindMessageAsync(ulong sequence, CancellationToken cancellationToken)
     {
-        var request = new StreamMsgGetRequest { Seq = sequence, NextBySubj = Names.Subjects };
+        var request = new StreamMsgGetRequest { Seq = sequence, NextBySubj = ">" };
         try
         {
             return (await _stream!.GetAsync(request, cancellationToken).ConfigureAwait(false)).Message;
@@ -183,6 +189,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     {
         if (!_disposed.IsCancellationRequested)
         {
+            Interlocked.Increment(ref _disconnections);
             Logger.Disconnected();
             await Interlocked.Exchange(ref _dropped, new()).CancelAsync().ConfigureAwait(false);
         }
@@ -261,9 +268,10 @@ internal sealed class JetStreamLink : IAsyncDisposable
         _settings.Subjects?.Select(subject => subject.Split('.')[0])
             .Any(root => root == "*" || root == Names.Root) == true;
 
-    private ValueTask<INatsJSStream> PrepareStreamAsync(CancellationToken cancellationToken) =>
-        ServerErrors.GetOrCreateAsync(
-            () => GetStreamAsync(cancellationToken), () => JetStream.CreateStreamAsync(_settings, cancellationToken));
+    private async ValueTask<INatsJSStream> PrepareStreamAsync(CancellationToken cancellationToken) =>
+        _stream = await ServerErrors.GetOrCreateAsync(
+            () => GetStreamAsync(cancellationToken), () => JetStream.CreateStreamAsync(_settings, cancellationToken))
+            .ConfigureAwait(false);
 
     private static IOException Failure(string problem, NatsException cause) =>
         new($"{problem}: {cause.GetBaseException().Message}", cause);

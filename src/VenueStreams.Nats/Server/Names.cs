@@ -42,6 +42,8 @@ internal sealed class Names(string stream)
 
     public static string BookmarkKey(string name) => "reader." + Token(name);
 
+    public static string StreamEndKey(string venue) => "end." + Token(venue);
+
     /// <summary>Valid in a subject, a key and a consumer's name alike.</summary>
     public static string Token(string? text) =>
         string.IsNullOrEmpty(text) ? "_" : Escape(text, LongestToken, PlainInToken);

@@ -27,6 +27,13 @@ internal sealed class StreamSettings(INatsJSContext jetStream, NatsOptions optio
         INatsJSStream stream, INatsJSStream bucket, CancellationToken cancellationToken)
     {
         var present = stream.Info;
+        if (present.Config.Retention is var policy and not StreamConfigRetention.Limits)
+        {
+            Report(
+                present, "The retention policy", StreamConfigRetention.Limits, policy,
+                "It drops events that no reader waits for, and those that were read. Use a stream with limits retention.");
+        }
+
         if (options.Retention is { } retention)
         {
             var kept = present.Config.MaxAge == TimeSpan.Zero ? TimeSpan.MaxValue : present.Config.MaxAge;

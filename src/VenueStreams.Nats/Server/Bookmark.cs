@@ -18,7 +18,7 @@ internal readonly record struct Bookmark(ulong Sequence, DateTimeOffset? StoredA
             ? new(sequence, second.Length == 0 ? null : storedAt)
             : throw new CheckpointException(
                 $"Key {key} of the bucket {bucket} is damaged, or from a newer version. "
-                + "Upgrade VenueStreams, or remove it to go on from the consumer's position.");
+                + "Upgrade VenueStreams, or remove it. A reader then goes on from its consumer's position.");
 
     public byte[] ToBytes() => Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Version} {Sequence} {StoredAt:O}"));
 }
