@@ -20,7 +20,9 @@ internal sealed class JetStreamLink : IAsyncDisposable
     private readonly ResiliencePipeline _retry;
     private readonly CancellationTokenSource _disposed = new();
     private volatile StreamConfig _settings;
+    private volatile INatsJSStream? _stream;
     private CancellationTokenSource _dropped = new();
+    private int _disconnections;
 
     private JetStreamLink(NatsOptions options, ILoggerFactory? loggerFactory)
     {
@@ -55,10 +57,18 @@ internal sealed class JetStreamLink : IAsyncDisposable
     /// <summary>The stream's settings when it was last seen. A stream that the server loses gets them again.</summary>
     public StreamConfig Settings => _settings;
 
+    /// <summary>When the stream or its bucket was first made, as far as the server knew at connecting.</summary>
+    public DateTimeOffset Since { get; private set; }
+
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     public bool IsConnected =>
         !_disposed.IsCancellationRequested && Connection.ConnectionState == NatsConnectionState.Open;
+
+    public int Disconnections => Volatile.Read(ref _disconnections);
+
+    /// <summary>Whether the stream's own server is in one. Behind a leaf node, that is not the connected server.</summary>
+    public bool IsInCluster => _stream!.Info is { Cluster.Name.Length: > 0 } or { Config.NumReplicas: > 1 };
 
     /// <summary>The largest message that the server takes, in bytes, with its headers.</summary>
     public int LargestPayload => Connection.ServerInfo?.MaxPayload ?? int.MaxValue;
@@ -123,10 +133,25 @@ internal sealed class JetStreamLink : IAsyncDisposable
     public async ValueTask<INatsJSStream> GetStreamAsync(CancellationToken cancellationToken)
     {
         var stream = await JetStream.GetStreamAsync(Names.Stream, null, cancellationToken).ConfigureAwait(false);
+        _stream = stream;
         _settings = stream.Info.Config;
         return stream.Info.Cluster is { Name.Length: > 0, Leader: null or "" }
             ? throw new NatsJSException($"The stream {Names.Stream} has no leader.")
             : stream;
+    }
+
+    /// <summary>The first message at or after a sequence. Null when there is none.</summary>
+    public async ValueTask<StoredMessage?> FindMessageAsync(ulong sequence, CancellationToken cancellationToken)
+    {
+        var request = new StreamMsgGetRequest { Seq = sequence, NextBySubj = ">" };
+        try
+        {
+            return (await _stream!.GetAsync(request, cancellationToken).ConfigureAwait(false)).Message;
+        }
+        catch (NatsJSApiException missing) when (missing.Error.ErrCode == ServerErrors.NoMessageFound)
+        {
+            return null;
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -164,6 +189,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
     {
         if (!_disposed.IsCancellationRequested)
         {
+            Interlocked.Increment(ref _disconnections);
             Logger.Disconnected();
             await Interlocked.Exchange(ref _dropped, new()).CancelAsync().ConfigureAwait(false);
         }
@@ -231,6 +257,7 @@ internal sealed class JetStreamLink : IAsyncDisposable
             }
 
             var bucket = await Bucket.PrepareAsync(token).ConfigureAwait(false);
+            Since = stream.Info.Created < bucket.Info.Created ? stream.Info.Created : bucket.Info.Created;
             Warnings = await new StreamSettings(JetStream, options).ApplyAsync(stream, bucket, token)
                 .ConfigureAwait(false);
             await GetStreamAsync(token).ConfigureAwait(false);
@@ -241,9 +268,10 @@ internal sealed class JetStreamLink : IAsyncDisposable
         _settings.Subjects?.Select(subject => subject.Split('.')[0])
             .Any(root => root == "*" || root == Names.Root) == true;
 
-    private ValueTask<INatsJSStream> PrepareStreamAsync(CancellationToken cancellationToken) =>
-        ServerErrors.GetOrCreateAsync(
-            () => GetStreamAsync(cancellationToken), () => JetStream.CreateStreamAsync(_settings, cancellationToken));
+    private async ValueTask<INatsJSStream> PrepareStreamAsync(CancellationToken cancellationToken) =>
+        _stream = await ServerErrors.GetOrCreateAsync(
+            () => GetStreamAsync(cancellationToken), () => JetStream.CreateStreamAsync(_settings, cancellationToken))
+            .ConfigureAwait(false);
 
     private static IOException Failure(string problem, NatsException cause) =>
         new($"{problem}: {cause.GetBaseException().Message}", cause);
