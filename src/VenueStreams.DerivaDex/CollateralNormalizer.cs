@@ -86,12 +86,12 @@ internal sealed class CollateralNormalizer(FeedContext context, Traders traders)
     private static Collateral CollateralOf(Trader trader, string? strategy, string asset) =>
         trader.Collateral.GetValueOrDefault((strategy, asset)) ?? (trader.Collateral[(strategy, asset)] = new());
 
-    /// <summary>Null for a row that is only read again, and otherwise whether its fact is new.</summary>
+    /// <summary>Null for a row that is only read again or has to wait, and otherwise whether its fact is new.</summary>
     private bool? Apply(Entry entry, AccountEvent fact, decimal? available, decimal? locked)
     {
         var wasRead = entry.History.WasRead(entry.Ordinal, entry.Time);
         var isNew = entry.History.EmitOnce(fact, entry.Ordinal);
-        if (wasRead)
+        if (wasRead || entry.History.Defers(entry.Ordinal, entry.Time))
         {
             return null;
         }

@@ -97,6 +97,11 @@ internal sealed class OrderNormalizer(FeedContext context, Traders traders)
 
         var fill = DerivaDexFacts.ToFill(row, intent!, trader.Address, role);
         var counts = trader.OrderHistory.EmitOnce(fill, row.GlobalOrdinal);
+        if (trader.OrderHistory.Defers(row.GlobalOrdinal, row.CreatedAt))
+        {
+            return;
+        }
+
         if (counts)
         {
             // A fill that moves no collateral has no strategy row, and then nothing else tells of the new position.
@@ -125,6 +130,11 @@ internal sealed class OrderNormalizer(FeedContext context, Traders traders)
         }
 
         var changesOrder = row.Reason is DerivaDexOrderReason.Post or DerivaDexOrderReason.Cancellation or DerivaDexOrderReason.OrderRejection;
+        if (changesOrder && trader?.OrderHistory.Defers(row.GlobalOrdinal, row.CreatedAt) == true)
+        {
+            return;
+        }
+
         if (trader is not null && changesOrder && Track(trader, row, intent!) is { } order)
         {
             order.Outcome = row.Reason switch

@@ -14,6 +14,8 @@ internal sealed class BalanceAudit(Marks marks, string name)
     public const string StartMarks = "origin/";
     public const string LooseMarks = "loose/";
 
+    private const string WholeMarks = "whole/";
+
     // Past this many the chain is broken beyond doubt, and more would only cost memory.
     private const int MostLooseEnds = 50_000;
 
@@ -32,12 +34,19 @@ internal sealed class BalanceAudit(Marks marks, string name)
     public decimal? End => IsBroken ? null : _end;
 
     /// <summary>When it was last whole, by the venue's clock.</summary>
-    public DateTimeOffset? WholeUntil { get; private set; }
+    public DateTimeOffset? WholeUntil { get; private set; } =
+        marks.Find(WholeMarks + name) is { } time ? DateTimeOffset.FromUnixTimeMilliseconds((long)time) : null;
 
     private string BlindMark => $"blind/{name}";
 
-    /// <summary>The checkpoint does not say when it was last whole, but the entry at its end does.</summary>
-    public void NoteEarlier(decimal? balance, DateTimeOffset? asOf) => WholeUntil ??= balance is { } end && IsEnd(end) ? asOf : null;
+    /// <summary>Call it after a read. A later run then knows about as much, at no cost to each entry.</summary>
+    public void SaveWholeUntil()
+    {
+        if (WholeUntil is { } time)
+        {
+            marks.Set(WholeMarks + name, time.ToUnixTimeMilliseconds());
+        }
+    }
 
     public void RestoreEnd(decimal balance) => _end = balance;
 

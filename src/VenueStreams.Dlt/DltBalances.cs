@@ -93,11 +93,6 @@ internal sealed class DltBalances(FeedContext context)
         var latest = currency.Latest;
         var isLive = context.Origin == Origin.Live;
         var hasChanged = false;
-        if (!isNew)
-        {
-            currency.Audit.NoteEarlier(change.Balance, change.BalanceAsOf);
-        }
-
         if (change.Balance is { } after && (change.BalanceAsOf ?? change.Timestamp) is { } asOf)
         {
             // A row's time may be coarser than a frame's, or from before it completed. The chain knows better.
@@ -162,6 +157,7 @@ internal sealed class DltBalances(FeedContext context)
         foreach (var currency in customer.Currencies)
         {
             var audit = currency.Audit;
+            audit.SaveWholeUntil();
             if (context.CatchUpSucceeded && audit.IsBroken)
             {
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;

@@ -41,7 +41,7 @@ internal sealed class JojoTrades(FeedContext context, string? account)
             market.StopAwaiting(trade.Id, trade.IsBuyer);
         }
 
-        if (overdueKey is not null)
+        if (overdueKey is not null && market.Trades.HasSeen(outcome.Key!))
         {
             context.CloseGap(overdueKey);
         }
@@ -123,11 +123,15 @@ internal sealed class JojoTrades(FeedContext context, string? account)
     private void ReportReversal(JojoTrade trade, JojoMarketState market)
     {
         var fillKey = JojoMapping.KeyOf(trade, account, "SETTLED");
+
+        // Among folded facts, a failure cannot be told from one whose match never settled.
+        var isInDoubt = trade.Id > (market.Trades.Cursor ?? long.MinValue) && market.Trades.HasForgotten(trade.Id)
+            && !market.Trades.HasSeen(fillKey);
         var gap = new Gap
         {
             Account = account,
             Key = $"{fillKey}:reversed",
-            Kind = GapKind.Reversed,
+            Kind = isInDoubt ? GapKind.Unavailable : GapKind.Reversed,
             FactKey = fillKey,
             Scope = GapScope.Fills,
             Symbol = market.Id,

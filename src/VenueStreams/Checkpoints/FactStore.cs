@@ -18,7 +18,6 @@ internal sealed class FactStore
 
     private readonly Dictionary<string, HistoryRecord> _byName = [];
     private readonly List<HistoryRecord> _histories = [];
-    private readonly Dictionary<UInt128, DeliveredFact> _aheadOfMarks;
     private readonly int _capacity;
     private SharedCounter _finishedFacts;
     private long _firstUnconfirmed;
@@ -37,7 +36,10 @@ internal sealed class FactStore
             Get(history).Insert(range with { });
         }
 
-        _aheadOfMarks = start.Facts.Where(fact => fact.IsAheadOfMarks).DistinctBy(fact => fact.Hash).ToDictionary(fact => fact.Hash);
+        foreach (var fact in start.Facts.Where(fact => fact.IsAheadOfMarks))
+        {
+            Uncounted.Add(fact, Get(fact.History));
+        }
 
         // The lowest are the first to leave, as in the run that stored them.
         foreach (var fact in start.Facts.OrderBy(fact => fact.Position).Where(fact => !fact.IsAheadOfMarks && Facts.Find(fact.Hash) is null))
@@ -65,8 +67,7 @@ internal sealed class FactStore
     /// <summary>The facts from this number on are ahead of the marks, which an unfinished event has stopped.</summary>
     public long? FrozenFrom { get; set; }
 
-    /// <summary>True for such a fact of an earlier run. The application has it, and the venue's reader has yet to count it.</summary>
-    public bool IsAheadOfMarks(UInt128 hash) => _aheadOfMarks.Count > 0 && _aheadOfMarks.ContainsKey(hash);
+    public UncountedFacts Uncounted { get; } = new();
 
     public HistoryRecord Get(string name)
     {
@@ -143,26 +144,20 @@ internal sealed class FactStore
 
         var facts = _histories.SelectMany(history => history.Edges.All)
             .Where(fact => fact.Position > cursors[fact.History]).Select(fact => Stored(fact)).ToList();
-        for (var number = SkipConfirmed(); number < Facts.End; number++)
+        for (var number = Math.Clamp(FrozenFrom ?? Facts.End, Facts.First, SkipConfirmed()); number < Facts.End; number++)
         {
             ref var fact = ref Facts[number];
             var isFinished = number < FinishedFacts ? !fact.Is(FactTraits.Unfinished) : alsoFinished.Contains(number);
 
             // A range's sum is stored as it stands now, so what was taken out of it must be stored too.
-            if ((isFinished || fact.Is(FactTraits.ReadBack)) && fact.Position > cursors[fact.History])
+            var isAhead = isFinished && IsAheadOfMarks(number);
+            if (isAhead || ((isFinished || fact.Is(FactTraits.ReadBack)) && fact.Position > cursors[fact.History]))
             {
-                facts.Add(Stored(fact) with { IsAheadOfMarks = number >= FrozenFrom && !fact.Is(FactTraits.ReadBack | FactTraits.Old) });
+                facts.Add(Stored(fact) with { IsAheadOfMarks = isAhead });
             }
         }
 
-        foreach (var fact in _aheadOfMarks.Values.Where(fact => fact.Position <= Get(fact.History).CommittedCursor).ToList())
-        {
-            _aheadOfMarks.Remove(fact.Hash);
-        }
-
-        var stored = _aheadOfMarks.Count == 0 ? [] : facts.Select(fact => fact.Hash).ToHashSet();
-        facts.AddRange(_aheadOfMarks.Values.Where(fact => !stored.Contains(fact.Hash)));
-
+        Uncounted.AddTo(facts);
         return checkpoint with { Marks = marks, Facts = facts, Ranges = ranges };
     }
 
@@ -172,8 +167,17 @@ internal sealed class FactStore
         return new(HistoryOf(fact).Name, fact.Position, fact.Hash, fact.Is(FactTraits.Final), fact.Figures, time);
     }
 
+    private bool IsAheadOfMarks(long number) => number >= FrozenFrom && !Facts[number].Is(FactTraits.ReadBack | FactTraits.Old);
+
     private void Release(in StoredFact fact, HistoryRecord history, bool isConfirmed)
     {
+        // An outcome that the marks still await would be let through a folded range, or from behind the cursor.
+        if (fact.Is(FactTraits.Awaited) && IsAheadOfMarks(Facts.First) && CanKeep(fact))
+        {
+            Uncounted.Add(Stored(fact), history);
+            return;
+        }
+
         if (isConfirmed)
         {
             history.ForgottenUpTo = Math.Max(history.ForgottenUpTo, fact.Position);

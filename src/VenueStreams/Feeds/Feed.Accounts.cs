@@ -101,6 +101,7 @@ internal sealed partial class Feed
         Recorder?.OnAccountRemoved(account, _emitter.Arrival.At);
         CatchUp.Accounts.Remove(account);
         CatchUp.Start.Keep(account);
+        CatchUp.Completeness.OnLeft(account);
         HasAccountEvents = Context.Accounts.Count > 0;
         _emitter.OpenItems.Leave(Store.Remove(account));
         _emitter.Outlet.Add(new AccountProven(account, null));

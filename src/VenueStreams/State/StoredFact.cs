@@ -73,4 +73,7 @@ internal enum FactTraits
 
     /// <summary>A gap has said that it has changed.</summary>
     Reported = 128,
+
+    /// <summary>It is the outcome of a row that was pending.</summary>
+    Awaited = 256,
 }

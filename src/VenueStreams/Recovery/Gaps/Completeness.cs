@@ -13,6 +13,9 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
     private const string FromMarks = "completeFrom/";
     private const string ThroughMarks = "complete/";
 
+    // By account, the stalest time among the tasks that it began with. A task that turns up later starts there.
+    private readonly Dictionary<string, VenueTime> _proven = [];
+
     private Instant Now => emitter.Arrival.At;
 
     /// <summary>Before version 3 of the checkpoint, a task's last whole read is all there is.</summary>
@@ -20,7 +23,9 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
     {
         var task = state.Task;
         var lastRead = task.Kind == CatchUpKind.History ? marks.FindTime(AccountMarks.Read + task.FullName) : null;
-        state.Through = marks.FindTime(ThroughMarks + (task.Account ?? catchUp.Accounts.Only)) ?? lastRead - settings.Trail;
+        var account = task.Account ?? catchUp.Accounts.Only ?? "";
+        state.HasTurnedUp = _proven.TryGetValue(account, out var proven);
+        state.Through = state.HasTurnedUp ? proven : marks.FindTime(ThroughMarks + account) ?? lastRead - settings.Trail;
 
         // After a restart the snapshots count as fresh, so that money is read first.
         state.LastRead = task.Kind != CatchUpKind.History && settings.Resumed ? Now.Venue : lastRead;
@@ -76,6 +81,9 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
         }
     }
 
+    /// <summary>If it comes back, all its tasks start where its stream stopped.</summary>
+    public void OnLeft(string account) => _proven.Remove(account);
+
     public void OnRemoved(CatchUpTask task) => marks.Remove(AccountMarks.Read + task.FullName);
 
     /// <summary>The account's history that was read longest ago.</summary>
@@ -83,14 +91,25 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
         marks.StartingWith($"{AccountMarks.Read}{account}/").OrderBy(read => read.Value).Select(read => read.Name).FirstOrDefault();
 
     /// <summary>A time from a wrong clock may lie in the future.</summary>
-    private VenueTime Bounded(VenueTime? through, string? account) =>
-        VenueTime.Later(VenueTime.Earlier(through ?? VenueTime.LongAgo, Now.Venue - settings.Trail), catchUp.Start.EarliestStamp(account));
+    private VenueTime Bounded(VenueTime? through, string? account)
+    {
+        var isTimeKnown = Now.Trust == ClockTrust.Confirmed || (Now.Trust == ClockTrust.Unknown && catchUp.Runner.Replies > 0);
+        var bounded = isTimeKnown && through > Now.Venue - settings.Trail ? Now.Venue - settings.Trail : through;
+        return VenueTime.Later(bounded ?? VenueTime.LongAgo, catchUp.Start.EarliestStamp(account));
+    }
 
     private void Publish(string? account)
     {
         var tasks = catchUp.TasksOf(account ?? "");
         var counted = tasks.FindAll(task => task.Task.Kind != CatchUpKind.Extra);
-        if (counted.Count == 0 || counted.Exists(task => task.Through is null) || tasks.Exists(task => task.HasUnexplained))
+        var established = counted.FindAll(task => !task.HasTurnedUp);
+        if (established.Count == 0 || established.Exists(task => task.Through is null))
+        {
+            return;
+        }
+
+        _proven[account ?? ""] = established.Select(task => task.Through!.Value).Aggregate(VenueTime.Earlier);
+        if (tasks.Exists(task => task.HasUnexplained))
         {
             return;
         }

@@ -89,7 +89,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
     public void OnJudged(string? account)
     {
         var tasks = Schedule.HasGap(account ?? "") ? catchUp.TasksOf(account ?? "") : [];
-        if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { IsSwept: true, HasBeenTried: false, Counts: true }))
+        if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { HasGap: false, Counts: true } and ({ IsSwept: true } or { AwaitsFoldedFacts: true })))
         {
             return;
         }

@@ -13,7 +13,8 @@ public sealed partial class History
     private static readonly UInt128 HashOfNoKey = StoredFact.HashOf("");
 
     private (VenueTime From, VenueTime To)? _doubted;
-    private List<(AccountEvent Fact, long Position, bool Awaited, Moment Since)>? _waiting;
+    private List<WaitingPush>? _waiting;
+    private Moment _waitingSince;
 
     internal bool HasWaitingPushes => _waiting is not null;
 
@@ -38,18 +39,26 @@ public sealed partial class History
             return EmitIfNew(fact, position, awaited, IsLive);
         }
 
-        if (_waiting is null)
+        if (BeginWaiting().Count < MostWaitingPushes)
         {
-            _waiting = [];
-            _all.CatchUp.SuspectLoss(Account, "a used id was pushed with a later time");
-        }
-
-        if (_waiting.Count < MostWaitingPushes)
-        {
-            _waiting.Add((fact, position, awaited, Now.Moment));
+            _waiting!.Add(new(fact, position, awaited));
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// True for a pushed row whose id may be of a new beginning, as for <see cref="ShowsNewIds"/>. Take no state from it,
+    /// since its revision would be too low. The next read gives it again. Ask after <see cref="EmitOnce"/>, if it has a fact.
+    /// </summary>
+    public bool Defers(long position, DateTimeOffset? time)
+    {
+        if (ReusesId(position, time))
+        {
+            BeginWaiting();
+        }
+
+        return _waiting is not null && IsLive;
     }
 
     /// <summary>
@@ -60,7 +69,7 @@ public sealed partial class History
     {
         ArgumentNullException.ThrowIfNull(fact);
         var time = fact.Time ?? (fact as Gap)?.From;
-        if (!IsPaged || position + Base > Math.Max(_highest, _record.Cursor) || !IsLive || !IsListed || !IsLaterThanAll(time, TimeSpan.Zero))
+        if (!ReusesId(position, time))
         {
             return false;
         }
@@ -75,7 +84,7 @@ public sealed partial class History
     public bool HasSeen(string key)
     {
         var hash = HashOf(key);
-        return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash) || _all.Store.IsAheadOfMarks(hash);
+        return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash) || _all.Store.Uncounted.Contains(hash);
     }
 
     /// <summary>True when facts at this position have been forgotten, so that <see cref="HasSeen"/> may be wrong to say no.</summary>
@@ -95,7 +104,7 @@ public sealed partial class History
     /// <summary>A proven read has settled which ids are in use, if it has reached the first push or cannot lag behind it.</summary>
     internal void ReleasePushes(Moment settledBefore)
     {
-        if (_waiting is { } waiting && !(waiting is [var first, ..] && first.Since > settledBefore && !(first.Fact.Time <= LatestTime?.Value)))
+        if (_waiting is { } waiting && (_waitingSince <= settledBefore || waiting.FirstOrDefault()?.Fact.Time <= LatestTime?.Value))
         {
             _waiting = null;
             waiting.ForEach(push => EmitIfNew(push.Fact, push.Position, push.Awaited, isPushed: true));
@@ -135,6 +144,21 @@ public sealed partial class History
         _ => FactTraits.None,
     };
 
+    private bool ReusesId(long position, DateTimeOffset? time) =>
+        IsPaged && position + Base <= Math.Max(_highest, _record.Cursor) && IsLive && IsListed && IsLaterThanAll(time, TimeSpan.Zero);
+
+    private List<WaitingPush> BeginWaiting()
+    {
+        if (_waiting is null)
+        {
+            _waiting = [];
+            _waitingSince = Now.Moment;
+            _all.CatchUp.SuspectLoss(Account, "a used id was pushed with a later time");
+        }
+
+        return _waiting;
+    }
+
     private bool EmitIfNew(AccountEvent fact, long position, bool awaited, bool isPushed)
     {
         if (PrecedesReset(fact.Time))
@@ -154,8 +178,8 @@ public sealed partial class History
             return false;
         }
 
-        candidate.Traits |= isPushed ? FactTraits.None : Listed;
-        var isDelivered = _all.Store.IsAheadOfMarks(candidate.Hash);
+        candidate.Traits |= (isPushed ? FactTraits.None : Listed) | (awaited ? FactTraits.Awaited : FactTraits.None);
+        var isDelivered = _all.Store.Uncounted.Contains(candidate.Hash);
         if (!awaited && !isDelivered && !(isPushed ? IsNewOnSocket(fact, candidate) : !IsBehindCursor(position) && IsNewOverRest(fact, candidate)))
         {
             return false;
@@ -341,4 +365,6 @@ public sealed partial class History
 
         _highest = Math.Max(_highest, position);
     }
+
+    private sealed record WaitingPush(AccountEvent Fact, long Position, bool Awaited);
 }

@@ -253,7 +253,7 @@ public sealed partial class History
             "more facts arrived than RememberedFacts before REST confirmed them, and REST's rows differ from those delivered";
         var from = IsTimed
             ? VenueTime.FromUnixMilliseconds(range.First)
-            : range.Earliest - _all.Settings.HistoryOverlap ?? _all.CatchUp.Completeness.Of(_all.CatchUp.Runner.TaskInHand);
+            : _all.CatchUp.Completeness.Of(_all.CatchUp.Runner.TaskInHand);
         var to = IsTimed ? VenueTime.FromUnixMilliseconds(range.Last + 1) : VenueTime.Later(_record.LatestTime ?? Now.Venue, Now.Venue);
         Report(new(GapKind.Unavailable, Reason, from, to));
     }

@@ -149,6 +149,9 @@ internal sealed class HistoryRead : ListReading
 
     public override void Waive() => _run.UnprovenLists--;
 
+    /// <summary>Rows from before the start need not be remembered once the cursor is past them.</summary>
+    internal override void Pass(IReadOnlyList<ListedRow> rows) => Confirm(_history is { IsFirstPass: true, Anchor: null } ? rows : []);
+
     /// <summary>
     /// An id that has been used, with a later time than it had. Socket and REST may stamp a row differently, so a pushed
     /// one counts only after an outage, or when the socket has contradicted it too.

@@ -143,8 +143,7 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
         }
         else if (BeginsBefore(first))
         {
-            // These are not wanted, and once confirmed they need not be remembered.
-            reading.Confirm([.. RowsOf(first).TakeWhile(IsBefore)]);
+            reading.Pass([.. RowsOf(first).TakeWhile(IsBefore)]);
         }
     }
 

@@ -48,6 +48,11 @@ public abstract class ListReading
     {
     }
 
+    /// <summary>These rows are from before what is wanted, and are about to be delivered.</summary>
+    internal virtual void Pass(IReadOnlyList<ListedRow> rows)
+    {
+    }
+
     /// <summary>The highest id that has been delivered.</summary>
     internal virtual long? HighestKnown => null;
 

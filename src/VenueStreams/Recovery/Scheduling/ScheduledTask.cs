@@ -64,6 +64,9 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
     /// <summary>All that it can find is delivered, or lies in a gap, up to this stamp. Null until it has been proven.</summary>
     public VenueTime? Through { get; set; }
 
+    /// <summary>It was added after its account had first been proven.</summary>
+    public bool HasTurnedUp { get; set; }
+
     /// <summary>When its last proven read began.</summary>
     public Moment LastProvenAt { get; set; }
 
