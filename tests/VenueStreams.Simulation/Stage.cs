@@ -55,9 +55,6 @@ internal sealed class Stage
     /// <summary>The venue has booked something, since the last storm began, that REST will never list.</summary>
     public bool HasHiddenEntries { get; set; }
 
-    /// <summary>The fault that does so is costly, and strikes once in a run.</summary>
-    public bool HasLostManyFills { get; set; }
-
     /// <summary>The markets that have been delisted.</summary>
     public List<string> Delisted { get; } = [];
 

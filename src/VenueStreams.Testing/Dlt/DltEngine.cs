@@ -6,7 +6,8 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
     public const int MakerFeeBasisPoints = 1;
     public const int TakerFeeBasisPoints = 4;
 
-    private static readonly DateTimeOffset OpenedAt = new(1970, 12, 1, 0, 0, 0, TimeSpan.Zero);
+    // A client takes a time before 1990 for none.
+    private static readonly DateTimeOffset OpenedAt = new(1991, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly List<PendingEntry> _pending = [];
     private long _entryNumber;
@@ -169,7 +170,7 @@ internal sealed class DltEngine(SimulatorContext context, DltSimulatorOptions op
 
     /// <summary>
     /// The venue reveals a balance only with an entry, so the ledger lists none before the first. REST then shows where it
-    /// came from, in a deposit that is older than any period which can be asked for.
+    /// came from, in a deposit from long ago.
     /// </summary>
     private void Open(string customer)
     {

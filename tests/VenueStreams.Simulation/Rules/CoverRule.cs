@@ -38,9 +38,12 @@ internal sealed class CoverRule
     public void OnClosed(Gap gap, DateTimeOffset vouchedFor)
     {
         _cover.Close(gap.Key!).ForEach(Await);
+
+        // A gap of the whole session answers only for the accounts that were being watched.
         var bare = _ahead.Where(account => (gap.Account ?? account.Key) == account.Key)
             .SelectMany(account => account.Value.UnorderedItems, (_, item) => item.Element)
             .Where(fact => fact is { IsMissing: true, WasUnfinished: false } && fact.MadeAt < vouchedFor && fact.LiesIn(gap))
+            .Where(fact => gap.Account is not null || !fact.WasUnwatched)
             .Where(fact => _evidence.ShowsInARead(fact) && !_cover.Covers(fact));
         if (bare.FirstOrDefault() is { } first)
         {

@@ -39,17 +39,10 @@ internal sealed class OpenGapRule(Stage stage, Application application, Truth tr
             || truth.IsOfAReset(gap)
             || stage.Delisted.Contains(gap.Symbol ?? "")
             || (gap.LegId is not null && (gap.From < truth.Start || truth.Earlier.Any(fill => fill.Leg == gap.LegId)))
-            || HoldsTheOpeningBalance(gap)
             || truth.Waits.Exists(wait => wait.WasCutAway && wait.LiesIn(gap))
             || truth.MadeSince(gap.From).Any(fact => IsBeyondTheClient(fact) && fact.LiesIn(gap));
         return hasCause && _justified.Add(gap.Key!);
     }
-
-    /// <summary>A DLT customer's first entry starts from a balance that no row explains, just as it would after a cut.</summary>
-    private bool HoldsTheOpeningBalance(Gap gap) => stage.Simulator is DltSimulator
-        && truth.Earlier.Concat(truth.Facts).FirstOrDefault(fact => fact.Account == gap.Account && fact.Movement is not null) is { } first
-        && first.Time >= truth.Start - Slacks.Clock
-        && first.LiesIn(gap);
 
     private static bool IsBeyondTheClient(TrueFact fact) =>
         (fact.BookedKey is null || fact.WasAheadOfCheckpoint) && fact is { Leg: not null } or { IsListed: false };

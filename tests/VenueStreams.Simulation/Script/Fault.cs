@@ -5,7 +5,7 @@ namespace VenueStreams.Simulation;
 /// <param name="Strike">Begins it, and returns what ends it, if anything must.</param>
 internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
 {
-    /// <summary>How often it is picked, against the others.</summary>
+    /// <summary>How often a storm picks it, against the others.</summary>
     public int Weight { get; init; } = 4;
 
     /// <summary>The share of runs that have it switched on.</summary>
@@ -89,7 +89,7 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
         Once("failed-fill", stage => ((JojoSimulator)stage.Simulator).FailFill(stage.Simulator.Fill()))
             with { Weight = 1, CanStrike = venue => venue is JojoSimulator },
         Once("delisting", Delist) with { Weight = 1, CanStrike = venue => venue is JojoSimulator },
-        new("many-gaps", LoseManyFills) { Weight = 2, ShareOfRuns = 0.05, CanStrike = venue => venue is DltSimulator },
+        new("many-gaps", LoseManyFills) { Weight = 0, ShareOfRuns = 0.05, CanStrike = venue => venue is DltSimulator },
     ];
 
     private static IEnumerable<Fault> Applications() =>
@@ -162,26 +162,27 @@ internal sealed record Fault(string Name, Func<Stage, Action?> Strike)
         };
     }
 
-    /// <summary>Each fill gets a gap of its own, and there are more than the client keeps of those that it has finished with.</summary>
-    private static Action? LoseManyFills(Stage stage)
+    /// <summary>
+    /// While <c>/trades</c> has never answered, each lost fill gets a gap of its own, so this strikes before the first start.
+    /// There are more than the client keeps of the gaps that it has finished with.
+    /// </summary>
+    private static Action LoseManyFills(Stage stage)
     {
         const int Fills = 1_100;
         const string Trades = "/trades";
-        if (stage.HasLostManyFills)
+        stage.Faults.RefuseHistory(Trades);
+        return () =>
         {
-            return null;
-        }
+            stage.Faults.OmitNext(Fills, containing: "\"trades\"");
+            var order = stage.Simulator.PlaceOrder(quantity: Fills * 0.01m);
+            for (var fill = 0; fill < Fills; fill++)
+            {
+                stage.Simulator.Fill(order, 0.01m);
+            }
 
-        stage.HasLostManyFills = true;
-        stage.Faults.RefuseHistory(Trades, status: 400);
-        stage.Faults.OmitNext(Fills, containing: "\"trades\"");
-        var order = stage.Simulator.PlaceOrder(quantity: Fills * 0.01m);
-        for (var fill = 0; fill < Fills; fill++)
-        {
-            stage.Simulator.Fill(order, 0.01m);
-        }
-
-        return () => stage.Faults.AllowHistory(Trades);
+            stage.Timeline.RunFor(TimeSpan.FromSeconds(30));
+            stage.Faults.AllowHistory(Trades);
+        };
     }
 
     private static void Delist(Stage stage)

@@ -14,6 +14,9 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IRe
     private readonly Fault[] _kinds = [.. kinds.Where(kind => kind.CanStrike(stage.Simulator))];
     private readonly Strikes _strikes = new(stage, kept);
 
+    // They must not use up the trading of the storms.
+    private int _factsOfFaults;
+
     public Outcome Run(RunSize size, int mostStorms = int.MaxValue)
     {
         stage.AnnouncesFaults = true;
@@ -47,7 +50,7 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IRe
     {
         var dice = Dice.For(stage.Seed, $"storm {storm}");
         var faults = (int)(((long)size.Faults * storm / storms) - ((long)size.Faults * (storm - 1) / storms));
-        var factsLeft = size.Facts - judge.Facts;
+        var factsLeft = size.Facts + _factsOfFaults - judge.Facts;
         var share = (int)(factsLeft / (storms - storm + 1) * dice.Pick([0.02, 0.3, 0.7, 3]));
         var staysRefused = dice.OneIn(6);
         new Storm(stage, _kinds, _strikes, dice).Run(faults, Math.Max(1, storm == storms ? factsLeft : Math.Min(factsLeft, share)));
@@ -93,6 +96,7 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IRe
         var newcomer = stage.Simulator.Accounts.Skip(1).LastOrDefault(_ => dice.OneIn(2));
         stage.Unwatched.UnionWith(newcomer is null ? [] : [newcomer]);
         var putRight = StrikeIf(dice.OneIn(2) && stage.StartFrom is null, "wrong-clock");
+        var loseManyFills = StrikeIf(condition: true, "many-gaps");
         stage.Applications.ForEach(application => application.Start());
         judge.AwaitLive();
         stage.Applications.ForEach(application => application.Commit(afterReading: true));
@@ -104,6 +108,9 @@ internal sealed class SimulationRun(Stage stage, IReadOnlyList<Fault> kinds, IRe
         // A start is known to within the resolution of a Date header.
         stage.Timeline.RunFor(TimeSpan.FromSeconds(4));
         putRight?.Invoke();
+        var factsBefore = judge.Facts;
+        loseManyFills?.Invoke();
+        _factsOfFaults = judge.Facts - factsBefore;
         if (Distortion.Handles(stage.Cause))
         {
             GiveCauseForAGap(judge);

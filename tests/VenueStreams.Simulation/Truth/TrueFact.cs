@@ -20,6 +20,9 @@ internal sealed class TrueFact
     /// <summary>How many cuts came before its row.</summary>
     public required int Cuts { get; init; }
 
+    /// <summary>Its account had been removed when it was made.</summary>
+    public bool WasUnwatched { get; set; }
+
     public LedgerFill? Fill { get; init; }
 
     public LedgerMovement? Movement { get; init; }

@@ -148,6 +148,7 @@ internal sealed class Truth : ILedgerObserver
 
     private void Add(TrueFact fact, bool isOwed)
     {
+        fact.WasUnwatched = _stage.Unwatched.Contains(fact.Account);
         fact.Namesake = Find(fact.Key);
         _latestByKey[fact.Key] = fact;
         if (isOwed)

@@ -70,12 +70,13 @@ public class SimulationTests
     [Fact]
     public void Over_a_thousand_gaps_all_close_when_their_fills_can_be_had()
     {
-        var rig = new Rig("dlt").Start();
+        var rig = new Rig("dlt");
+        var loseFills = Named("many-gaps").Strike(rig.Stage);
+        rig.Start();
 
-        var end = Named("many-gaps").Strike(rig.Stage);
-        rig.Wait(seconds: 120);
+        loseFills();
+        rig.Wait(seconds: 0);
         rig.OpenGaps.Count.Should().BeGreaterThan(1_000);
-        end();
 
         rig.RulesHold();
         rig.OpenGaps.Should().BeEmpty();
