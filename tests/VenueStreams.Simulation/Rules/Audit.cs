@@ -14,6 +14,7 @@ internal sealed class Audit
     private readonly GapShapeRule _shapes;
     private readonly OpenGapRule _openGaps;
     private readonly Dictionary<string, DateTimeOffset> _openedAt = [];
+    private DateTimeOffset? _firstLiveAt;
 
     public Audit(Stage stage, Application application, Judge judge)
     {
@@ -53,6 +54,9 @@ internal sealed class Audit
                 break;
             case GapClosed closed when _application.Books.OpenGaps.GetValueOrDefault(closed.GapKey) is { } gap:
                 Close(gap, reading);
+                break;
+            case Status { State: SessionState.Live }:
+                _firstLiveAt ??= reading.ReadAt;
                 break;
         }
     }
@@ -173,10 +177,11 @@ internal sealed class Audit
                select $"behind: {account} is complete from {progress?.CompleteFrom:O} through {progress?.CompleteThrough:O}";
     }
 
-    /// <summary>The first fact that was made after the start, and that came, lies in the period.</summary>
+    /// <summary>The promise begins at the chosen time, or else when the session is first live. The first fact since is within it.</summary>
     private bool StartsInTime(AccountProgress progress)
     {
-        var first = Truth.Facts.Find(fact => fact.Account == progress.Account && fact.Time >= Truth.Start && fact.BookedKey is not null);
+        var promised = _stage.StartFrom ?? _firstLiveAt;
+        var first = Truth.Facts.Find(fact => fact.Account == progress.Account && fact.Time >= promised && fact.BookedKey is not null);
         return progress.CompleteFrom <= (first?.Time ?? Now) + Slacks.Clock;
     }
 }

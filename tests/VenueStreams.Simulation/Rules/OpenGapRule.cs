@@ -40,9 +40,13 @@ internal sealed class OpenGapRule(Stage stage, Application application, Truth tr
             || stage.Delisted.Contains(gap.Symbol ?? "")
             || (gap.LegId is not null && (gap.From < truth.Start || truth.Earlier.Any(fill => fill.Leg == gap.LegId)))
             || truth.Waits.Exists(wait => wait.WasCutAway && wait.LiesIn(gap))
-            || truth.MadeSince(gap.From).Any(fact => IsBeyondTheClient(fact) && fact.LiesIn(gap));
+            || truth.MadeSince(gap.From).Any(fact => IsBeyondTheClient(fact) && (fact.LiesIn(gap) || BreaksTheChainIn(fact, gap)));
         return hasCause && _justified.Add(gap.Key!);
     }
+
+    /// <summary>A DLT entry that was pending moves the balance later than its stamp.</summary>
+    private static bool BreaksTheChainIn(TrueFact fact, Gap gap) =>
+        fact.Movement is not null && fact.Account == gap.Account && gap.Venue == DltVenue.Name && fact.MadeAt <= gap.To + Slacks.Clock;
 
     private static bool IsBeyondTheClient(TrueFact fact) =>
         (fact.BookedKey is null || fact.WasAheadOfCheckpoint) && fact is { Leg: not null } or { IsListed: false };
