@@ -60,6 +60,13 @@ internal sealed class VanishedEntries(FeedContext context)
             return;
         }
 
+        if (customer.HasSeen(entry.Code, "completed") || customer.HasSeen(entry.Code, "cancelled"))
+        {
+            // Its outcome came in an earlier run, after the marks had stopped.
+            customer.Pending.Remove(entry.Code);
+            return;
+        }
+
         var time = DateTimeOffset.FromUnixTimeMilliseconds(entry.Time);
         sighting.MissedAt = context.ReceivedAt;
         context.Emit(new Gap

@@ -30,7 +30,8 @@ internal sealed class JojoNormalizer
         foreach (var (name, matchedAt) in context.Marks.StartingWith(JojoMarketState.UnsettledMarks))
         {
             var path = name.Split('/', 3);
-            MarketOf(path[2]).Await(long.Parse(path[0], CultureInfo.InvariantCulture), path[1] == "buy", (long)matchedAt);
+            var match = new JojoTrade { Id = long.Parse(path[0], CultureInfo.InvariantCulture), IsBuyer = path[1] == "buy", MarketId = path[2] };
+            Trades.Restore(match, MarketOf(match.MarketId), (long)matchedAt);
         }
 
         foreach (var path in context.Marks.StartingWith(FollowedOrders.Prefix).Select(mark => mark.Name.Split('/', 2)))

@@ -49,6 +49,16 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         return isNew;
     }
 
+    /// <summary>Takes up a match that an earlier run awaited. Its outcome may have come after that run's marks had stopped.</summary>
+    public void Restore(JojoTrade match, JojoMarketState market, long matchedAt)
+    {
+        market.Await(match.Id, match.IsBuyer, matchedAt);
+        if (HasSeen(match, market, "SETTLED") || HasSeen(match, market, "FAILED"))
+        {
+            market.StopAwaiting(match.Id, match.IsBuyer);
+        }
+    }
+
     /// <summary>Gives up on the matches that the chain has left undecided for too long.</summary>
     public void ReportOverdue(JojoMarketState market)
     {

@@ -126,6 +126,7 @@ internal sealed class SignalPlusRecovery(
     {
         Name = $"portfolio/{portfolio.PortfolioId}",
         Account = portfolio.Account,
+        PortfolioId = portfolio.IsLoneOrder ? null : portfolio.PortfolioId,
         Scope = GapScope.Fills,
         Kind = portfolio.Description == Description.Expected ? CatchUpKind.History : CatchUpKind.Extra,
         Read = () => portfolio.Description == Description.None ? [] : ReadTotals(portfolio),

@@ -30,7 +30,7 @@ internal static class AccountMarks
     /// <summary>When its last session last read it, or 0. The mark goes once the gap for the move has been given.</summary>
     public const string MovedAfter = "movedAfter/";
 
-    /// <summary>When a history was last read whole. The account is followed by a slash and the task's name.</summary>
+    /// <summary>When a history was last proven. The account is followed by a slash and the task's name.</summary>
     public const string Read = "checked/";
 
     private static readonly string[] Starts = [LocalStart, VenueStart, ChosenStart];

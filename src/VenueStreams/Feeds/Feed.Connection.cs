@@ -181,7 +181,7 @@ internal sealed partial class Feed
         var hadOutage = _beginsWithOutage || CatchUp.HasBegun;
         if (hadOutage && Context.CanCatchUp)
         {
-            _reader.OnResumed(_unheardSince?.Value);
+            _reader.OnResumed((_unheardSince ?? CatchUp.Completeness.OfSession()).Value);
         }
         else if (hadOutage)
         {

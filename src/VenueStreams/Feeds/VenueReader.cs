@@ -55,7 +55,10 @@ public abstract class VenueReader(FeedContext context)
     {
     }
 
-    /// <summary>Called when account messages flow again after an outage or a restart. <paramref name="since"/> is null when its start is unknown.</summary>
+    /// <summary>
+    /// Called when account messages flow again after an outage or a restart. After a restart, <paramref name="since"/> is
+    /// the time up to which the stream was complete.
+    /// </summary>
     public virtual void OnResumed(DateTimeOffset? since)
     {
     }

@@ -6,7 +6,7 @@ namespace VenueStreams.Recovery;
 
 /// <summary>
 /// Up to when each task has been proven, and so each account. A task's time moves with a proven read that leaves nothing
-/// unexplained, and stands still during an outage. An account's is that of its stalest task, and is what a later run has.
+/// unexplained, and stands still during an outage. An account's is that of its stalest task.
 /// </summary>
 internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter emitter, FeedSettings settings)
 {
@@ -18,14 +18,14 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
 
     private Instant Now => emitter.Arrival.At;
 
-    /// <summary>Before version 3 of the checkpoint, a task's last whole read is all there is.</summary>
+    /// <summary>Only a history keeps its own time. Any other task starts where its account is.</summary>
     public void Load(ScheduledTask state)
     {
         var task = state.Task;
         var lastRead = task.Kind == CatchUpKind.History ? marks.FindTime(AccountMarks.Read + task.FullName) : null;
         var account = task.Account ?? catchUp.Accounts.Only ?? "";
         state.HasTurnedUp = _proven.TryGetValue(account, out var proven);
-        state.Through = state.HasTurnedUp ? proven : marks.FindTime(ThroughMarks + account) ?? lastRead - settings.Trail;
+        state.Through = state.HasTurnedUp ? proven : lastRead - settings.Trail ?? marks.FindTime(ThroughMarks + account);
 
         // After a restart the snapshots count as fresh, so that money is read first.
         state.LastRead = task.Kind != CatchUpKind.History && settings.Resumed ? Now.Venue : lastRead;
@@ -53,7 +53,7 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
     {
         if (!run.IsProven)
         {
-            task.Through = run.ProvenUpTo < task.Through ? run.ProvenUpTo : task.Through;
+            Move(task, run.ProvenUpTo < task.Through ? run.ProvenUpTo : task.Through);
             return;
         }
 
@@ -62,17 +62,12 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
             return;
         }
 
-        if (task.Task.Kind == CatchUpKind.History)
-        {
-            marks.Set(AccountMarks.Read + task.Task.FullName, run.Began.Venue.UnixMilliseconds);
-        }
-
         task.LastProvenAt = run.Began.Moment;
         task.AwaitsFoldedFacts = run.ProvenUpTo < Now.VenueTimeAt(task.SettlesAt) - settings.HistoryOverlap;
         if (!task.HasUnexplained && !catchUp.Gaps.IsInOutage && Now.Trust != ClockTrust.Provisional)
         {
             var reached = Now.VenueTimeAt(run.Began.Moment) - settings.Trail;
-            task.Through = run.ProvenUpTo is { } limit ? VenueTime.Earlier(reached, VenueTime.Later(limit, Of(task))) : reached;
+            Move(task, run.ProvenUpTo is { } limit ? VenueTime.Earlier(reached, VenueTime.Later(limit, Of(task))) : reached);
             var isShared = task.Task.Account is null && catchUp.Accounts.Named.Count > 0;
             foreach (var account in isShared ? catchUp.Accounts.Named : (IEnumerable<string?>)[task.Task.Account])
             {
@@ -96,6 +91,16 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
         var isTimeKnown = Now.Trust == ClockTrust.Confirmed || (Now.Trust == ClockTrust.Unknown && catchUp.Runner.Replies > 0);
         var bounded = isTimeKnown && through > Now.Venue - settings.Trail ? Now.Venue - settings.Trail : through;
         return VenueTime.Later(bounded ?? VenueTime.LongAgo, catchUp.Start.EarliestStamp(account));
+    }
+
+    /// <summary>The mark holds the time of the read that proves as much.</summary>
+    private void Move(ScheduledTask task, VenueTime? through)
+    {
+        task.Through = through;
+        if (task.Task.Kind == CatchUpKind.History && through is { } time)
+        {
+            marks.Set(AccountMarks.Read + task.Task.FullName, (time + settings.Trail).UnixMilliseconds);
+        }
     }
 
     private void Publish(string? account)

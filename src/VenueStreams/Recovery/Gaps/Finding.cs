@@ -10,7 +10,10 @@ namespace VenueStreams.Recovery;
 /// <param name="Symbol">The only instrument, if there is one.</param>
 internal sealed record GapSubject(string? Name, string? Account, GapScope Scope, string? Symbol = null)
 {
-    public static GapSubject Of(CatchUpTask task) => new(task.FullName, task.Account, task.Scope, task.Symbol);
+    public string? PortfolioId { get; init; }
+
+    public static GapSubject Of(CatchUpTask task) =>
+        new(task.FullName, task.Account, task.Scope, task.Symbol) { PortfolioId = task.PortfolioId };
 }
 
 /// <summary>What is wrong with a <see cref="GapSubject"/>. The reason must be free of secrets.</summary>

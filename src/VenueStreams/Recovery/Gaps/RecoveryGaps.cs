@@ -136,6 +136,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
                 Kind = finding.Kind,
                 Scope = subject.Scope,
                 Symbol = subject.Symbol,
+                PortfolioId = subject.PortfolioId,
                 Reason = subject.Name is null ? $"{finding.Reason}." : $"{subject.Name}: {finding.Reason}.",
                 From = open.Select(replaced => replaced.From).Append(finding.From.Value).Min(),
                 To = finding.To?.Value,
@@ -158,7 +159,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         {
             if (owner.Split('/', 2) is [_, var name] && catchUp.Find(name) is null && catchUp.Accounts.Includes(gap.Account))
             {
-                var subject = new GapSubject(name, gap.Account, gap.Scope, gap.Symbol);
+                var subject = new GapSubject(name, gap.Account, gap.Scope, gap.Symbol) { PortfolioId = gap.PortfolioId };
                 var from = VenueTime.Of(gap.From) ?? catchUp.Start.EarliestStamp(gap.Account);
                 Derive(subject, new(GapKind.Unavailable, "it is no longer read", from, emitter.Arrival.At.Venue));
                 Derive(subject, null);

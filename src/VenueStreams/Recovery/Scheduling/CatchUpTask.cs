@@ -18,6 +18,9 @@ public sealed class CatchUpTask
     /// <summary>Its only instrument, if it has one.</summary>
     public string? Symbol { get; init; }
 
+    /// <summary>Its only portfolio, if it has one.</summary>
+    public string? PortfolioId { get; init; }
+
     /// <summary>What may be missing while the venue refuses it. Any account event by default.</summary>
     public GapScope Scope { get; init; }
 
