@@ -177,6 +177,10 @@ internal sealed class DltBalances(FeedContext context)
         }
     }
 
+    /// <summary>The earliest stamp of an entry that a broken chain lacks. Null while all are whole.</summary>
+    public DateTimeOffset? BrokenSince(DltCustomer customer) =>
+        customer.Currencies.Where(currency => currency.Audit.IsBroken).Min(currency => ToGap(customer, currency).From);
+
     /// <summary>An entry keeps its time when it completes. It may be one known to be pending, or one from earlier in an outage.</summary>
     private DateTimeOffset? EarliestMissing(DltCustomer customer, DateTimeOffset? wholeUntil)
     {

@@ -9,6 +9,7 @@ internal sealed class DltRecovery
 {
     private readonly FeedContext _context;
     private readonly DltCustomers _customers;
+    private readonly DltBalances _balances;
     private readonly TransactionsReader _transactions;
     private readonly TradesReader _trades;
 
@@ -16,6 +17,7 @@ internal sealed class DltRecovery
     {
         _context = context;
         _customers = customers;
+        _balances = normalizer.Balances;
         var setting = context.Settings.GetValueOrDefault(DltAdapter.EditionSetting);
         Lists = new(Enum.TryParse<DltEdition>(setting, out var edition) ? edition : null);
         _trades = new(context, Lists, normalizer.Fills);
@@ -64,7 +66,7 @@ internal sealed class DltRecovery
             Scope = Wants(DltAdapter.TradesTopic) ? GapScope.Account : GapScope.Movements,
             Read = () => _transactions.Read(customer),
             Reconcile = () => _transactions.Reconcile(customer),
-            OldestPending = () => _transactions.Vanished.OldestAwaited(customer),
+            OldestPending = () => new[] { _transactions.Vanished.OldestAwaited(customer), _balances.BrokenSince(customer) }.Min(),
         };
         List<CatchUpTask> tasks = [customer.TransactionsTask];
         if (Wants(DltAdapter.TradesTopic))

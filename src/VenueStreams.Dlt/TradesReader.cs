@@ -60,7 +60,6 @@ internal sealed class TradesReader(FeedContext context, DltLists lists, DltFills
     {
         var history = customer.Fills;
         var isOptional = context.Marks.Find(ProvenMark) is null;
-        history.StartAfter(customer.FirstStart);
         var reading = history.BeginRead(GapScope.Fills);
         var window = new ListWindow<DltTrade>(query => Mark(lists.Trades(customer.Code, query), isOptional), trade => trade.Timestamp);
         var pager = new TimePager<DltTrade>(lists, reading, window)

@@ -103,10 +103,6 @@ internal sealed class TransactionsReader(FeedContext context, DltLists lists, Dl
         if (customer.History.IsFirstPass)
         {
             normalizer.Balances.Open(customer);
-
-            // An empty first answer must not make the whole ledger news. A venue's stamps may be in any time zone, though.
-            customer.History.StartAfter(customer.History.Cursor ?? customer.FirstStart - (long)TimeSpan.FromDays(1).TotalMilliseconds);
-            customer.History.CompletePass();
         }
 
         var overtaken = customer.CompletedLate.Entries

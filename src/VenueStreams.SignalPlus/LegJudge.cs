@@ -87,7 +87,7 @@ internal sealed class LegJudge(FeedContext context)
                 ? $"{subject} traded {quantity} more than the fills seen. The totals are right, but SignalPlus cannot list single fills."
                 : $"{subject} has traded more than the fills seen. Part of that may be from before we began, or in another unit.",
             From = portfolio.SubmittedAt ?? context.StartOf(portfolio.Account),
-            To = new[] { changedBy, writeOff.AsOf, leg.LastFilledAt }.Max(),
+            To = new[] { changedBy, writeOff.AsOf < context.VenueNow ? writeOff.AsOf : context.VenueNow, leg.LastFilledAt }.Max(),
             Symbol = leg.Symbol,
             PortfolioId = portfolio.IsLoneOrder ? null : portfolio.PortfolioId,
             LegId = portfolio.IsLoneOrder ? null : leg.LegId,

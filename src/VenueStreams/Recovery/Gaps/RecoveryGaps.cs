@@ -86,8 +86,15 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
     /// Call it once a read of the account has been judged. What one task finds, another may have to repair, so a gap
     /// closes only when the rest of the account owes nothing either.
     /// </summary>
-    public void OnJudged(string? account)
+    public void OnJudged(ScheduledTask judged)
     {
+        if (judged is { HasGap: true, Problem: { } problem, Task.Added: not null })
+        {
+            // What it lacks may have turned out to be older than its gap says.
+            Open(judged, redactor.Line(problem).TrimEnd('.'), WasRefused(judged.Task));
+        }
+
+        var account = judged.Task.Account;
         var tasks = Schedule.HasGap(account ?? "") ? catchUp.TasksOf(account ?? "") : [];
         if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { HasGap: false, Counts: true } and ({ IsSwept: true } or { AwaitsFoldedFacts: true })))
         {
@@ -124,7 +131,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
     public void Derive(GapSubject subject, Finding? finding)
     {
         var open = finding is { Kind: not GapKind.Unread } ? [] : OpenFor(subject.Name);
-        var fitting = finding is null ? null : open.Find(gap => gap.Account is null || gap.Account == subject.Account);
+        var fitting = finding is null ? null : open.Find(gap => Covers(gap, subject, finding));
         if (finding is not null && fitting is null)
         {
             var name = finding.Name is null ? null : $"{emitter.Venue}:gap:{subject.Name}:{finding.Name}";
@@ -147,6 +154,9 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
 
         open.FindAll(gap => fitting is null).ForEach(gap => emitter.CloseGap(gap.Key!));
     }
+
+    private static bool Covers(Gap gap, GapSubject subject, Finding finding) =>
+        (gap.Account ?? subject.Account) == subject.Account && !(VenueTime.Of(gap.From) > finding.From + VenueClock.LargestNudge);
 
     private List<Gap> OpenFor(string? name) => name is null
         ? [.. SessionGaps]

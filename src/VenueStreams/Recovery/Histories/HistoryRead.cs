@@ -133,6 +133,13 @@ internal sealed class HistoryRead : ListReading
 
     public override void Prove()
     {
+        if (_history is { IsTimed: true, IsFirstPass: true, Cursor: null } && Since is { } since)
+        {
+            // An empty first answer must not make the whole list news, nor hide a row that is stamped in another zone.
+            _history.StartAfter((_last is null ? since - WidestTimeZone : since).ToUnixTimeMilliseconds());
+        }
+
+        _history.CompletePass();
         _history.ResumeAt = null;
         if (!ListsAllDelivered())
         {
@@ -140,7 +147,6 @@ internal sealed class HistoryRead : ListReading
         }
 
         MoveAnchor(PositionOf(_nextAnchor) < _firstYoungRow ? _nextAnchor : null);
-        _history.CompletePass();
         _history.Surprise = null;
         _history.ReleasePushes(_run.SettledBefore);
         _run.LimitTo(_history.UnjudgedSince);

@@ -251,7 +251,7 @@ internal sealed class CatchUpEngine
             Completeness.OnJudged(state, run);
         }
 
-        Gaps.OnJudged(state.Task.Account);
+        Gaps.OnJudged(state);
     }
 
     private void AskAll(Demand demand)
