@@ -105,7 +105,7 @@ internal sealed class Audit
         if (_stage.Refused is null)
         {
             _trouble.OnHealed(Now);
-            Truth.Waits.RemoveAll(wait => wait.EndedAt is not null);
+            Truth.ForgetWaits();
         }
     }
 
@@ -173,11 +173,14 @@ internal sealed class Audit
         var known = _application.Process!.State.Accounts.ToDictionary(progress => progress.Account ?? "");
         return from account in refusesAll ? [] : _stage.Simulator.Accounts.Except(_stage.Unwatched)
                let progress = known.GetValueOrDefault(account)
-               where account != _stage.Refused && !(progress?.CompleteThrough >= Now - Slacks.Trail && StartsInTime(progress))
+               where account != _stage.Refused
+               where progress is null || !IsRecent(progress.CompleteThrough) || !StartsInTime(progress)
                select $"behind: {account} is complete from {progress?.CompleteFrom:O} through {progress?.CompleteThrough:O}";
     }
 
-    /// <summary>The promise begins at the chosen time, or else when the session is first live. The first fact since is within it.</summary>
+    private bool IsRecent(DateTimeOffset? through) => through >= Now - Slacks.Trail || Truth.MayAwaitAMatchAt(through, Now - Slacks.Trail);
+
+    /// <summary>The promise begins at the chosen time, or else when the session is first live.</summary>
     private bool StartsInTime(AccountProgress progress)
     {
         var promised = _stage.StartFrom ?? _firstLiveAt;

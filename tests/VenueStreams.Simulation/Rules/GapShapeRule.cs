@@ -53,6 +53,11 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
             yield return wait.Time;
         }
 
+        if (truth.MayAwaitAMatchAt(gap.From, provenUntil))
+        {
+            yield return gap.From!.Value;
+        }
+
         var listsLoseRows = stage.Scenario.IsUnprovable || truth.Cuts.Exists(cut => cut >= provenUntil);
         if (listsLoseRows && truth.EmptySince(gap, provenUntil) is { } emptySince)
         {

@@ -3,6 +3,8 @@ namespace VenueStreams.Simulation;
 /// <summary>What has happened at the venue since the judging began.</summary>
 internal sealed class Truth : ILedgerObserver
 {
+    private static readonly TimeSpan LongestWaitForAMatch = TimeSpan.FromHours(1);
+
     private readonly Stage _stage;
     private readonly Dictionary<string, TrueFact> _latestByKey = [];
     private readonly Dictionary<string, List<TrueFact>> _legs = [];
@@ -45,6 +47,8 @@ internal sealed class Truth : ILedgerObserver
 
     public List<DateTimeOffset> Resets { get; } = [];
 
+    private bool MayHideOutcomes => _stage is { Simulator: JojoSimulator, Scenario.IsUnprovable: true };
+
     private DateTimeOffset Now => _stage.Timeline.GetUtcNow();
 
     /// <summary>The latest fact with a key. Earlier ones are its namesakes.</summary>
@@ -63,6 +67,18 @@ internal sealed class Truth : ILedgerObserver
 
     /// <summary>The facts that a frame carries, the first time that it is asked.</summary>
     public List<TrueFact>? TakeFactsOf(byte[] frame) => _frames.Remove(frame, out var facts) ? facts : null;
+
+    /// <summary>
+    /// True when a proof may be standing at a time because of a match just after it. Where paging cannot reach back to a
+    /// match, the client may never learn its outcome, and gives it up after an hour.
+    /// </summary>
+    public bool MayAwaitAMatchAt(DateTimeOffset? time, DateTimeOffset asOf) => MayHideOutcomes
+        && time >= asOf - LongestWaitForAMatch
+        && MadeSince(time).Where(fact => fact.Fill is not null).Select(fact => fact.Time).Concat(Waits.Select(wait => wait.Time))
+            .Any(stamp => stamp >= time && stamp <= time + TimeSpan.FromMilliseconds(1));
+
+    /// <summary>Call it when the client has had the time to learn every outcome that it can.</summary>
+    public void ForgetWaits() => Waits.RemoveAll(wait => wait.EndedAt <= (MayHideOutcomes ? Now - (2 * LongestWaitForAMatch) : Now));
 
     /// <summary>Call it when no frame is on its way.</summary>
     public void ForgetFrames() => _frames.Clear();
