@@ -39,7 +39,7 @@ internal sealed class OpenGapRule(Stage stage, Application application, Truth tr
             || truth.IsOfAReset(gap)
             || stage.Delisted.Contains(gap.Symbol ?? "")
             || (gap.LegId is not null && (gap.From < truth.Start || truth.Earlier.Any(fill => fill.Leg == gap.LegId)))
-            || truth.Waits.Exists(wait => wait.WasCutAway && wait.LiesIn(gap))
+            || truth.Waits.Exists(wait => wait.LiesIn(gap) && truth.Cuts.Exists(cut => cut >= wait.BeganAt))
             || truth.MadeSince(gap.From).Any(fact => IsBeyondTheClient(fact) && (fact.LiesIn(gap) || BreaksTheChainIn(fact, gap)));
         return hasCause && _justified.Add(gap.Key!);
     }

@@ -75,7 +75,7 @@ internal sealed class Truth : ILedgerObserver
     public bool MayAwaitAMatchAt(DateTimeOffset? time, DateTimeOffset asOf) => MayHideOutcomes
         && time >= asOf - LongestWaitForAMatch
         && MadeSince(time).Where(fact => fact.Fill is not null).Select(fact => fact.Time).Concat(Waits.Select(wait => wait.Time))
-            .Any(stamp => stamp >= time && stamp <= time + TimeSpan.FromMilliseconds(1));
+            .Any(stamp => stamp >= time && stamp <= time + TimeSpan.FromMilliseconds(10));
 
     /// <summary>Call it when the client has had the time to learn every outcome that it can.</summary>
     public void ForgetWaits() => Waits.RemoveAll(wait => wait.EndedAt <= (MayHideOutcomes ? Now - (2 * LongestWaitForAMatch) : Now));
