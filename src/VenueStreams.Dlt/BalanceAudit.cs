@@ -15,6 +15,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
     public const string LooseMarks = "loose/";
 
     private const string WholeMarks = "whole/";
+    private const long StoredPrecision = 10 * TimeSpan.TicksPerSecond;
 
     // Past this many the chain is broken beyond doubt, and more would only cost memory.
     private const int MostLooseEnds = 50_000;
@@ -38,15 +39,6 @@ internal sealed class BalanceAudit(Marks marks, string name)
         marks.Find(WholeMarks + name) is { } time ? DateTimeOffset.FromUnixTimeMilliseconds((long)time) : null;
 
     private string BlindMark => $"blind/{name}";
-
-    /// <summary>Call it after a read. A later run then knows about as much, at no cost to each entry.</summary>
-    public void SaveWholeUntil()
-    {
-        if (WholeUntil is { } time)
-        {
-            marks.Set(WholeMarks + name, time.ToUnixTimeMilliseconds());
-        }
-    }
 
     public void RestoreEnd(decimal balance) => _end = balance;
 
@@ -95,6 +87,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
             _end ??= after;
             SetStart(before, asOf);
             SaveEnd();
+            NoteWhole(asOf);
             return;
         }
         else
@@ -103,7 +96,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
         }
 
         AddEnd(after, now);
-        WholeUntil = IsBroken ? WholeUntil : asOf;
+        NoteWhole(asOf);
     }
 
     /// <summary>Notes an entry with no balance, which leaves a break of its own amount.</summary>
@@ -145,6 +138,22 @@ internal sealed class BalanceAudit(Marks marks, string name)
         joined.ForEach(RemoveEnd);
         Promote();
         marks.Remove(BlindMark);
+    }
+
+    private void NoteWhole(DateTimeOffset asOf)
+    {
+        if (IsBroken || asOf <= WholeUntil)
+        {
+            return;
+        }
+
+        // The checkpoint has it only roughly, which spares most entries a mark.
+        if (asOf.UtcTicks / StoredPrecision != WholeUntil?.UtcTicks / StoredPrecision)
+        {
+            marks.Set(WholeMarks + name, asOf.ToUnixTimeMilliseconds());
+        }
+
+        WholeUntil = asOf;
     }
 
     private void SetStart(decimal balance, DateTimeOffset asOf)

@@ -7,28 +7,14 @@ internal sealed class DltBalances(FeedContext context)
 {
     public const string DoubtMarks = "doubt/";
 
-    private const int OutagesKept = 1_000;
-
     // An entry stamped this close to the start may still be pushed, so it is a link of the chain and not its opening.
     private static readonly TimeSpan AroundTheStart = TimeSpan.FromSeconds(10);
-
-    private readonly Queue<(DateTimeOffset? From, DateTimeOffset To)> _outages = [];
 
     /// <summary>True when all are later than a time, and none of some currency starts from nothing, as its very first must.</summary>
     public static bool BeginWithABalance(List<DltBalanceChange> entries, DateTimeOffset after) =>
         entries.TrueForAll(entry => entry.Timestamp > after)
         && entries.Where(entry => entry.Balance is not null).GroupBy(entry => entry.Currency)
             .Any(currency => currency.All(entry => entry.Balance != entry.TotalAmount));
-
-    /// <summary>Notes an outage that has just ended. <paramref name="since"/> is null when its start is unknown.</summary>
-    public void OnOutage(DateTimeOffset? since)
-    {
-        _outages.Enqueue((since, context.VenueNow));
-        if (_outages.Count > OutagesKept)
-        {
-            _outages.Dequeue();
-        }
-    }
 
     /// <summary>
     /// Adds a completed entry to its chain.
@@ -157,7 +143,6 @@ internal sealed class DltBalances(FeedContext context)
         foreach (var currency in customer.Currencies)
         {
             var audit = currency.Audit;
-            audit.SaveWholeUntil();
             if (context.CatchUpSucceeded && audit.IsBroken)
             {
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;
@@ -179,15 +164,13 @@ internal sealed class DltBalances(FeedContext context)
 
     /// <summary>The earliest stamp of an entry that a broken chain lacks. Null while all are whole.</summary>
     public DateTimeOffset? BrokenSince(DltCustomer customer) =>
-        customer.Currencies.Where(currency => currency.Audit.IsBroken).Min(currency => ToGap(customer, currency).From);
+        customer.Currencies.Where(currency => currency.Audit.IsBroken).Min(currency => (DateTimeOffset?)EarliestMissing(customer, currency));
 
-    /// <summary>An entry keeps its time when it completes. It may be one known to be pending, or one from earlier in an outage.</summary>
-    private DateTimeOffset? EarliestMissing(DltCustomer customer, DateTimeOffset? wholeUntil)
+    /// <summary>An entry keeps its time when it completes, so one that is pending may be the one that is missing.</summary>
+    private DateTimeOffset EarliestMissing(DltCustomer customer, DltCurrency currency)
     {
-        var from = _outages.Where(outage => wholeUntil <= outage.To && !(wholeUntil < outage.From))
-            .Select(outage => outage.From)
-            .FirstOrDefault(wholeUntil);
-        return customer.OldestPending < from ? customer.OldestPending : from;
+        var from = currency.Audit.WholeUntil ?? context.StartOf(customer.Code) - context.HistoryOverlap;
+        return customer.OldestPending is { } pending && pending < from ? pending : from;
     }
 
     private Gap ToGap(DltCustomer customer, DltCurrency currency) => new()
@@ -198,7 +181,7 @@ internal sealed class DltBalances(FeedContext context)
         // An entry that is missing may be a trade's, and then so may its fill be.
         Scope = customer.FillsTask is null ? GapScope.Movements : GapScope.Account,
         Reason = $"The {context.Sanitize(currency.Name)} balance moved by more than the entries that could be read explain.",
-        From = EarliestMissing(customer, currency.Audit.WholeUntil) ?? context.StartOf(customer.Code) - context.HistoryOverlap,
+        From = EarliestMissing(customer, currency),
     };
 
     /// <summary>The balances of an earlier run are still to be read again, but the history knows how far its entries went.</summary>

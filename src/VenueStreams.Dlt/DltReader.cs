@@ -65,11 +65,7 @@ internal sealed class DltReader : VenueReader
         _normalizer.Margins.ForgetRiskStates();
     }
 
-    public override void OnResumed(DateTimeOffset? since)
-    {
-        _normalizer.Balances.OnOutage(since);
-        _recovery.OnResumed(since);
-    }
+    public override void OnResumed(DateTimeOffset? since) => _recovery.OnResumed(since);
 
     public override void OnAccountAdded(string account) => _customers.Add(account);
 

@@ -17,9 +17,11 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
 
     // No venue is taken to cut a span as short as this without saying so.
     private const long ShortSpan = 23 * Hour;
+    private const long Week = 168 * Hour;
     private const int RowsOfAWitness = 10;
 
     private readonly List<ListedRow> _unconfirmed = [];
+    private List<TRow>? _lateBeginning;
     private List<TRow>? _latest;
     private bool _isJoined = reading.Anchor is not { IsSettled: true };
     private bool _isCovered;
@@ -48,17 +50,14 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
 
     public IEnumerable<RestCall> Run()
     {
-        if (BetraysEarlierRows is not null && reading.Anchor is null)
+        foreach (var call in BetraysEarlierRows is not null && reading.Anchor is null ? FindFirstRows() : [])
         {
-            foreach (var call in window.Read(new(NewestFirst: false), _ => true))
-            {
-                yield return call;
-            }
+            yield return call;
+        }
 
-            if (!BeginsInTime(window.TakeRows()))
-            {
-                yield break;
-            }
+        if (_lateBeginning is { } rows && !reading.Break("its first row starts from a balance, so earlier ones are gone", Identify(rows)))
+        {
+            yield break;
         }
 
         var from = Math.Min(reading.Anchor?.Time?.ToUnixTimeMilliseconds() ?? Wanted, Wanted) - Second;
@@ -80,10 +79,24 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
     /// <summary>Checkpoints store it, so it can never change.</summary>
     private static long IdOf(string code) => (long)(XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(code)) >> 1);
 
-    private bool BeginsInTime(List<TRow> firstRows)
+    /// <summary>A list without bounds may show only recent rows, so earlier ones are asked for by time too.</summary>
+    private IEnumerable<RestCall> FindFirstRows()
     {
-        var beginsLate = (window.IsRising || window.HasEnded) && BetraysEarlierRows!(firstRows);
-        return !beginsLate || reading.Break("its first row starts from a balance, so the venue has dropped earlier ones", Identify(firstRows));
+        ListQuery[] queries = [new(NewestFirst: false), new(Start: Wanted), new(End: Wanted + Second, NewestFirst: true)];
+        foreach (var query in queries.TakeWhile((_, index) => index == 0 || (_lateBeginning is not null && !lists.HasNoBounds)))
+        {
+            foreach (var call in window.Read(query, _ => true, mayBeRefused: _lateBeginning is not null))
+            {
+                yield return call;
+            }
+
+            var rows = window.TakeRows();
+            var isEarliest = rows.Min(window.TimeOf) < (_lateBeginning?.Min(window.TimeOf) ?? DateTimeOffset.MaxValue);
+            if (isEarliest && (window.IsRising || window.HasEnded || query.End is not null))
+            {
+                _lateBeginning = BetraysEarlierRows!(rows) ? rows : null;
+            }
+        }
     }
 
     /// <summary>It is the whole read if it reaches back far enough. Otherwise it shows how far the rest must go.</summary>
@@ -128,7 +141,7 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
                 // A venue that refuses a span cuts none in silence.
                 span = trustedSpan = length / 2;
             }
-            else if (!window.HasEnded || reached >= goal || (reached is null && isWholeListKnown && goal is null))
+            else if (!window.HasEnded || reached >= goal)
             {
                 _isCovered = true;
                 Deliver(window.HasEnded ? _latest ?? [] : [], areInOrder: false);
@@ -137,11 +150,16 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
             {
                 position = next - Second;
             }
-            else if (length <= trustedSpan || reached is null)
+            else if (length <= trustedSpan)
             {
                 // With no row at all, the bounds may be taken in another unit. An anchor would show that.
-                _isCovered = _latest is null || (reached is not null && (end is not null || goal is null));
+                _isCovered = _latest is null || (reached is null ? isWholeListKnown && goal is null : end is not null || goal is null);
                 yield break;
+            }
+            else if (reached is null)
+            {
+                // Most lists that show nothing are empty, and a request for each day would be too many.
+                span = trustedSpan = Week;
             }
             else
             {

@@ -134,14 +134,17 @@ internal sealed class JojoTrades(FeedContext context, string? account)
     {
         var fillKey = JojoMapping.KeyOf(trade, account, "SETTLED");
 
-        // Among folded facts, a failure cannot be told from one whose match never settled.
-        var isInDoubt = trade.Id > (market.Trades.Cursor ?? long.MinValue) && market.Trades.HasForgotten(trade.Id)
-            && !market.Trades.HasSeen(fillKey);
+        // After a reset the other outcome may be another trade's, and among folded facts there may have been none.
+        var fill = JojoMapping.ToFill(trade, account);
+        var history = market.Trades;
+        var isOtherTrade = history.HasSeenOther(fillKey, fill) || history.HasSeenOther(JojoMapping.KeyOf(trade, account, "FAILED"), fill);
+        var mayNeverHaveSettled = trade.Status != "SETTLED" && !history.HasSeen(fillKey)
+            && (trade.Id > (history.Cursor ?? long.MinValue) || history.ShowsNewIds(fill, trade.Id));
         var gap = new Gap
         {
             Account = account,
             Key = $"{fillKey}:reversed",
-            Kind = isInDoubt ? GapKind.Unavailable : GapKind.Reversed,
+            Kind = isOtherTrade || mayNeverHaveSettled ? GapKind.Unavailable : GapKind.Reversed,
             FactKey = fillKey,
             Scope = GapScope.Fills,
             Symbol = market.Id,
@@ -150,6 +153,6 @@ internal sealed class JojoTrades(FeedContext context, string? account)
             From = trade.Time,
             To = trade.Time,
         };
-        market.Trades.EmitOnce(gap, trade.Id, awaited: true);
+        history.EmitOnce(gap, trade.Id, awaited: true);
     }
 }

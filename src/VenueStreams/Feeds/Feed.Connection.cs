@@ -12,6 +12,9 @@ internal sealed partial class Feed
     private VenueTime? _unheardSince;
     private bool _hasBeenSubscribed;
 
+    // The reader may give an outage a gap, whose end must not rest on one reply's idea of the time.
+    private VenueTime? _untoldOutageSince;
+
     // The stream starts before the first socket does: after a checkpoint, a fault, or at a time that the user chose.
     private bool _beginsWithOutage;
 
@@ -176,12 +179,25 @@ internal sealed partial class Feed
     /// <summary>A frame may be stamped a little before it is sent.</summary>
     private VenueTime UnheardSince(in Instant now) => now.VenueTimeAt(_heardUpTo) - _settings.RestLag;
 
+    private void TellReaderOfOutage()
+    {
+        if (_untoldOutageSince is { } since)
+        {
+            _untoldOutageSince = null;
+            _reader.OnResumed(since.Value);
+        }
+    }
+
     private void ReportOutage()
     {
         var hadOutage = _beginsWithOutage || CatchUp.HasBegun;
         if (hadOutage && Context.CanCatchUp)
         {
-            _reader.OnResumed((_unheardSince ?? CatchUp.Completeness.OfSession()).Value);
+            _untoldOutageSince ??= _unheardSince ?? CatchUp.Completeness.OfSession();
+            if (_emitter.Arrival.At.Trust != ClockTrust.Provisional)
+            {
+                TellReaderOfOutage();
+            }
         }
         else if (hadOutage)
         {

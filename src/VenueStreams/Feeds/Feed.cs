@@ -13,6 +13,8 @@ namespace VenueStreams.Adapters;
 /// </summary>
 internal sealed partial class Feed
 {
+    private const int MostRepliesBeforeTrust = 2;
+
     // Release 1.1 stored these.
     private static readonly string[] ObsoleteMarks = ["firstRow/", "firstRowTime/", "unreached/", "excused/"];
 
@@ -23,6 +25,7 @@ internal sealed partial class Feed
     private readonly FrameIntake _frames;
     private readonly VenueReader _reader;
     private readonly Redactor _redactor;
+    private int _repliesBeforeTrust;
 
     public Feed(
         VenueDefinition venue,
@@ -153,6 +156,17 @@ internal sealed partial class Feed
     {
         _emitter.Arrival = new(now, Origin.Recovered, now.Moment);
         _histories.FollowClock();
+        if (now.Trust == ClockTrust.Provisional && reply.IsSuccess && _repliesBeforeTrust++ < MostRepliesBeforeTrust)
+        {
+            // What is concluded from a reply is stamped by the venue's clock, so the next has to bear that out first.
+            CatchUp.Runner.AbandonAll();
+            CatchUp.Runner.Health.OnAnswered();
+        }
+        else if (reply.IsSuccess)
+        {
+            TellReaderOfOutage();
+        }
+
         Replies.LastProblem = null;
         if (CatchUp.Runner.Asking is { Run.Pending: { } call } task)
         {

@@ -12,7 +12,7 @@ namespace VenueStreams.Adapters;
 /// <remarks>
 /// The engine owns <c>revision</c>, and the names that start with <c>start/</c>, <c>began/</c>, <c>startFrom/</c>,
 /// <c>leaving/</c>, <c>dropped/</c>, <c>all/</c>, <c>moves/</c>, <c>movedAfter/</c>, <c>cursor/</c>, <c>anchor/</c>,
-/// <c>cursorTime/</c>, <c>read/</c>, <c>latest/</c>, <c>checked/</c>, <c>complete/</c>, <c>completeFrom/</c>, <c>closing/</c>,
+/// <c>anchorTime/</c>, <c>cursorTime/</c>, <c>read/</c>, <c>latest/</c>, <c>checked/</c>, <c>complete/</c>, <c>completeFrom/</c>, <c>closing/</c>,
 /// <c>era/</c>, <c>eraBase/</c> or <c>eraSince/</c>.
 /// </remarks>
 public sealed class Marks

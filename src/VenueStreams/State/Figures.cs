@@ -13,7 +13,7 @@ internal readonly record struct Figures(int Amounts, int Details)
 
     public static Figures Of(AccountEvent fact) => fact switch
     {
-        Fill fill => new(((Digest(fill.Quantity) * 31) + Digest(fill.Price)) | Known, OfFee(fill.Fee) | ((int)fill.Side + 1)),
+        Execution fill => new(((Digest(fill.Quantity) * 31) + Digest(fill.Price)) | Known, OfFee(fill.Fee) | ((int)fill.Side + 1)),
         Movement movement => new(Digest(movement.Amount) | Known, OfFee(movement.Fee)),
         _ => default,
     };

@@ -47,6 +47,9 @@ internal sealed class Cover(Application application, Truth truth)
 
     public bool Covers(Wait wait) => _ofNoLeg.FindLast(wait.LiesIn) is not null;
 
+    public bool IsOfPortfolio(TrueFact fact, Gap gap) =>
+        gap.PortfolioId is null || application.Books.KnownLegs.GetValueOrDefault(fact.Leg!) == gap.PortfolioId;
+
     private string? FindCover(TrueFact fact) =>
         fact.Leg is { } leg && (FindPeriod(fact, ListOf(leg)) is not null || IsStated(fact, leg)) ? leg : FindPeriod(fact, _ofNoLeg)?.Key;
 
@@ -54,7 +57,7 @@ internal sealed class Cover(Application application, Truth truth)
 
     private Gap? FindPeriod(TrueFact fact, List<Gap> gaps) => gaps.FindLast(gap => gap.Kind != GapKind.Quantity
         && fact.LiesIn(gap)
-        && (gap.PortfolioId is null || application.Books.KnownLegs.GetValueOrDefault(fact.Leg!) == gap.PortfolioId));
+        && IsOfPortfolio(fact, gap));
 
     /// <summary>The leg's gaps state all that is missing up to this fill. Books that run ahead can go only by a total.</summary>
     private bool IsStated(TrueFact fact, string leg)

@@ -44,7 +44,7 @@ internal sealed class CoverRule
             .SelectMany(account => account.Value.UnorderedItems, (_, item) => item.Element)
             .Where(fact => fact is { IsMissing: true, WasUnfinished: false } && fact.MadeAt < vouchedFor && fact.LiesIn(gap))
             .Where(fact => gap.Account is not null || !fact.WasUnwatched)
-            .Where(fact => _evidence.ShowsInARead(fact) && !_cover.Covers(fact));
+            .Where(fact => _cover.IsOfPortfolio(fact, gap) && _evidence.ShowsInARead(fact) && !_cover.Covers(fact));
         if (bare.FirstOrDefault() is { } first)
         {
             _report($"early close: {first} has not come, and lies in no other gap than {EventJson.Serialize(gap)}");

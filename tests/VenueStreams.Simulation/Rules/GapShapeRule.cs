@@ -65,13 +65,13 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
         }
 
         // A break in DLT's chain begins at the entry before it.
-        if (stage.Simulator is DltSimulator && gap.Account is not null)
+        foreach (var account in stage.Simulator.Accounts.Where(each => stage.Simulator is DltSimulator && (gap.Account ?? each) == each))
         {
-            yield return truth.MadeSince(time: null).FirstOrDefault(IsLastLink)?.Time ?? trouble.Dawn;
+            yield return truth.MadeSince(time: null).FirstOrDefault(fact => fact.Account == account && IsLastLink(fact))?.Time ?? trouble.Dawn;
         }
 
         bool IsLastLink(TrueFact fact) => fact.MadeAt < trouble.Since
-            && fact.Account == gap.Account
+           
             && fact is { Movement: { Status: LedgerMovementStatus.Completed, Amount: not 0 }, BookedKey: not null };
     }
 

@@ -255,7 +255,7 @@ public class GapTests
         rig.Faults.ForgetHistory();
         rig.Start();
 
-        rig.OpenGaps.Should().ContainSingle().Which.Should().Match<Gap>(gap => gap.From <= lost.Time && gap.To >= lost.Time);
+        rig.OpenGaps.Should().ContainSingle(gap => gap.Account == lost.Account).Which.Should().Match<Gap>(gap => gap.From <= lost.Time && gap.To >= lost.Time);
     }
 
     [Theory]

@@ -91,7 +91,7 @@ public sealed class JojoPagingTests
         await desk.SettleAsync();
 
         desk.Fills.Should().Equal(1, 2, 3);
-        desk.OpenGaps.Should().ContainSingle().Which.To.Should().BeCloseTo(desk.Of<Fill>().First().Time.Value, TimeSpan.FromSeconds(1));
+        desk.OpenGaps.Should().ContainSingle().Which.To.Should().BeCloseTo(desk.Of<Fill>()[0].Time.Value, TimeSpan.FromSeconds(1));
     }
 
     [Fact]

@@ -30,7 +30,8 @@ internal sealed class WatchStart(Marks marks, Emitter emitter)
         var latest = VenueTime.FromUnixMilliseconds(now.VenueTimeAt(began.Moment).UnixMilliseconds);
         if (marks.Find(AccountMarks.VenueStart + name) is { } confirmed)
         {
-            return VenueTime.Earlier(VenueTime.FromUnixMilliseconds((long)confirmed), latest);
+            var start = VenueTime.FromUnixMilliseconds((long)confirmed);
+            return now.Trust == ClockTrust.Confirmed ? VenueTime.Earlier(start, latest) : start;
         }
 
         var local = (long)(marks.Find(AccountMarks.LocalStart + name) ?? 0);

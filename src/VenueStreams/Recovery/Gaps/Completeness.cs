@@ -35,7 +35,9 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
     public VenueTime Of(ScheduledTask? task) => task?.ReachBack(Bounded(task.Through, task.Task.Account)) ?? OfSession();
 
     public VenueTime OfAccount(string? account) =>
-        account is null ? OfSession() : Bounded(marks.FindTime(ThroughMarks + account), account);
+        account is null
+            ? OfSession()
+            : catchUp.TasksOf(account).Aggregate(Bounded(marks.FindTime(ThroughMarks + account), account), (time, task) => task.ReachBack(time));
 
     public VenueTime OfSession() => catchUp.Schedule.Tasks.Where(task => task is { Counts: true, Task.Kind: CatchUpKind.History })
         .Select(Of).DefaultIfEmpty(catchUp.Start.EarliestStampOfAny()).Aggregate(VenueTime.Earlier);

@@ -9,19 +9,17 @@ namespace VenueStreams.Recovery;
 internal sealed record Anchor(long? Id, VenueTime? Time)
 {
     private const string IdMarks = "anchor/";
-    private const string TimeMarks = "cursorTime/";
-    private const decimal Lost = 0.5m;
+    private const string TimeMarks = "anchorTime/";
 
     /// <summary>Before version 3 of the checkpoint, the row at the cursor served.</summary>
-    public static Anchor? Load(Marks marks, string history, long? idAtCursor)
-    {
-        var time = marks.FindTime(TimeMarks + history);
-        return (marks.Find(IdMarks + history) ?? idAtCursor) is { } id ? new(id == Lost ? null : (long)id, time) : null;
-    }
+    public static Anchor? Load(Marks marks, string history, Anchor? atCursor) =>
+        new Anchor((long?)marks.Find(IdMarks + history), marks.FindTime(TimeMarks + history)) is { } stored and not (null, null)
+            ? stored
+            : atCursor;
 
     public static void Save(Marks marks, string history, Anchor? anchor)
     {
-        marks.SetOrRemove(IdMarks + history, anchor is null ? null : anchor.Id ?? Lost);
+        marks.SetOrRemove(IdMarks + history, anchor?.Id);
         marks.SetOrRemove(TimeMarks + history, anchor?.Time?.UnixMilliseconds);
     }
 }

@@ -148,6 +148,12 @@ internal sealed class Histories(
             return true;
         }
 
+        if (catchUp.IsFirstCatchUp && !ShownTime.IsPlausible(stamp, emitter.Arrival.At))
+        {
+            // The venue's stamps run ahead, so they cannot say that a row which is there already is new.
+            return true;
+        }
+
         var mayBeRoundedDown = stamp.Ticks % TimeSpan.TicksPerSecond == 0
             && !catchUp.IsFirstCatchUp
             && !catchUp.Start.IsChosen(account);

@@ -87,6 +87,10 @@ public sealed partial class History
         return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash) || _all.Store.Uncounted.Contains(hash);
     }
 
+    /// <summary>True when the fact that was seen with this key had another price, quantity or amount than this one.</summary>
+    public bool HasSeenOther(string key, AccountEvent fact) =>
+        Facts.Find(HashOf(key)) is { } known && Facts[known].Figures.DifferFrom(Figures.Of(fact) with { Details = 0 });
+
     /// <summary>True when facts at this position have been forgotten, so that <see cref="HasSeen"/> may be wrong to say no.</summary>
     public bool HasForgotten(long position) =>
         position + Base <= _record.ForgottenUpTo || _record.FindRange(position + Base) is not null;
@@ -253,7 +257,8 @@ public sealed partial class History
         known.Traits |= isPushed ? FactTraits.None : Listed;
         Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
         var isMuchLater = IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap) && (!IsTimed || candidate.Position > known.Position);
-        if ((isMuchLater || known.Figures.DifferFrom(candidate.Figures)) && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
+        var hasOtherFigures = fact is not PendingFill && known.Figures.DifferFrom(candidate.Figures);
+        if ((isMuchLater || hasOtherFigures) && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
         {
             known.Traits |= FactTraits.Reported;
             var from = known.Time == VenueTime.LongAgo ? candidate.Time : VenueTime.Earlier(known.Time, candidate.Time);
@@ -261,7 +266,7 @@ public sealed partial class History
             const string Reason = "a fact came again with other figures or a much later time, and was left out. It may be a second one";
 
             // Without figures, it may be a row that was never delivered.
-            var factKey = known.Figures == default ? null : KeyOf(fact.Key);
+            var factKey = known.Figures == default || fact is PendingFill ? null : KeyOf(fact.Key);
             Report(new(factKey is null ? GapKind.Unavailable : GapKind.Changed, Reason, from, to) { FactKey = factKey });
         }
 

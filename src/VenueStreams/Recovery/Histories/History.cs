@@ -32,7 +32,7 @@ public sealed partial class History
         Kind = kind;
         Subject = new(Name, account, GapScope.Account);
         Era = IdEra.Load(all.Marks, Name);
-        _anchor = Anchor.Load(all.Marks, Name, IsTimed ? null : Cursor);
+        _anchor = Anchor.Load(all.Marks, Name, IsTimed || Cursor is null ? null : new(Cursor, TimeAtCursor));
         _unconfirmed = new(all.Store.Facts);
         _highest = IsTimed || record.Ranges.Count == 0 ? _highest : record.Ranges[^1].Last;
         if (IsTimed && record.LatestTime is { } latest)
@@ -68,6 +68,13 @@ public sealed partial class History
     {
         get => _anchor;
         set => Anchor.Save(_all.Marks, Name, _anchor = value);
+    }
+
+    /// <summary>No row up to the cursor is later, in a history with ids.</summary>
+    internal VenueTime? TimeAtCursor
+    {
+        get => _all.Marks.FindTime($"cursorTime/{Name}");
+        set => _all.Marks.SetOrRemove($"cursorTime/{Name}", value?.UnixMilliseconds);
     }
 
     /// <summary>The last row of a read that has not ended, where rows are only appended.</summary>
@@ -142,16 +149,21 @@ public sealed partial class History
     /// <summary>Declares that REST has been read to its end. From then on, any row that appears is news, whatever its time.</summary>
     public void CompletePass() => _all.Marks.Set(_readMark, 1);
 
-    internal void MoveAnchor(ListedRow row, long position)
+    internal void MoveCursor(ListedRow row, long position)
     {
+        if (!IsTimed && position + Base > _record.Cursor)
+        {
+            TimeAtCursor = VenueTime.Of(row.Time);
+        }
+
         MoveTo(position + Base, (_all.CatchUp.Runner.InHand?.Began ?? Now).Moment);
-        Anchor = new(row.Id, VenueTime.Of(row.Time));
     }
 
     /// <summary>A gap has just answered for the rows up to a position, or with null for all so far.</summary>
     internal void GiveUp(long? position, VenueTime until)
     {
         MoveTo(position + Base ?? LatestRevision ?? _record.Cursor, Now.Moment, hasGap: true);
+        TimeAtCursor = IsTimed ? null : VenueTime.Later(until, TimeAtCursor ?? until);
         Anchor = new(null, until);
     }
 
@@ -171,6 +183,7 @@ public sealed partial class History
         Era = new((Era?.Number ?? 0) + 1, IdEra.BaseAbove(highest), since);
         Era.Save(_all.Marks, Name);
         Anchor = new(null, since);
+        TimeAtCursor = null;
         _waiting?.RemoveAll(push => push.Fact is Gap);
     }
 

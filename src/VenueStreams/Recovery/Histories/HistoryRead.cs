@@ -86,8 +86,8 @@ internal sealed class HistoryRead : ListReading
         if (_history.Kind == HistoryKind.AppendOnlyIds && ahead.TakeWhile(row => row.IsSettled).ToList() is [var first, ..] settled)
         {
             // No row can turn up before another. So any can be the first anchor, and a read that fails need not start over.
-            MoveAnchor(Anchor is null ? first : null);
-            _history.Advance(settled[^1].Id);
+            MoveAnchor(_history.Anchor?.Id is null ? first : null);
+            _history.MoveCursor(settled[^1], settled[^1].Id);
             _history.ResumeAt = settled[^1];
         }
 
@@ -159,23 +159,22 @@ internal sealed class HistoryRead : ListReading
     internal override void Pass(IReadOnlyList<ListedRow> rows) => Confirm(_history is { IsFirstPass: true, Anchor: null } ? rows : []);
 
     /// <summary>
-    /// An id that has been used, with a later time than it had. Socket and REST may stamp a row differently, so a pushed
-    /// one counts only after an outage, or when the socket has contradicted it too.
+    /// A row that we know is not listed as it was, and its id or a lower one has come again with a later time. Socket and
+    /// REST may stamp a row differently, so a pushed one counts only after an outage or a break.
     /// </summary>
     internal override bool ShowsNewIds(IReadOnlyList<ListedRow> rows)
     {
-        if (_history.IsTimed)
-        {
-            return false;
-        }
+        var latest = _history.LatestTime;
+        var isPushInDoubt = _history.Anchor is not null || latest < Now.VenueTimeAt(_all.ConnectedAt);
+        return !_history.IsTimed && (
+            IsReused(_history.Anchor?.Id, _history.Anchor?.Time + History.Rounding)
+            || IsReused(_history.Cursor, _history.TimeAtCursor + History.Rounding)
+            || (isPushInDoubt && IsReused(HighestKnown, latest + History.Rounding))
+            || (_history.HasWaitingPushes && !IsListed(HighestKnown, latest)));
 
-        var anchor = _history.Anchor;
-        var isPushInDoubt = anchor is not null || _history.HasWaitingPushes || _history.LatestTime < Now.VenueTimeAt(_all.ConnectedAt);
-        return Contradict(anchor?.Id ?? _history.Cursor, anchor?.Time + History.Rounding)
-            || (isPushInDoubt && Contradict(HighestKnown, _history.LatestTime + (_history.HasWaitingPushes ? TimeSpan.Zero : History.Rounding)));
+        bool IsReused(long? id, VenueTime? time) => rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > time) && !IsListed(id, time);
 
-        bool Contradict(long? id, VenueTime? latest) =>
-            rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > latest) && !rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= latest);
+        bool IsListed(long? id, VenueTime? time) => rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= time);
     }
 
     private VenueTime? FindSince()
@@ -235,6 +234,7 @@ internal sealed class HistoryRead : ListReading
             }
 
             (_first, _last) = listed;
+            MoveAnchor(_history.Kind == HistoryKind.AppendOnlyIds ? _first : null);
             missing = FindMissing();
         }
 
@@ -262,7 +262,8 @@ internal sealed class HistoryRead : ListReading
     {
         if (next is { } row && !FindMissing().Exists(fact => fact.Position <= PositionOf(row)))
         {
-            _history.MoveAnchor(row, PositionOf(row));
+            _history.MoveCursor(row, PositionOf(row));
+            _history.Anchor = new(row.Id, VenueTime.Of(row.Time));
         }
     }
 
@@ -276,6 +277,7 @@ internal sealed class HistoryRead : ListReading
         var runBegan = _all.Settings.Resumed ? Now.VenueTimeAt(_all.RunBegan) : since;
         Report("the venue's ids have started again", VenueTime.Later(since + TimeSpan.FromMilliseconds(1), runBegan));
         _history.StartAgain(since);
+        HasNewIds = true;
         _all.CatchUp.SuspectLoss(_history.Account, "the venue's ids have started again");
     }
 

@@ -99,9 +99,10 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
 
         Page[] pages = [page, _oldest, _latest];
         List<ListedRow> reachable = [.. pages.SelectMany(RowsOf).OrderBy(row => row.Id)];
-        var after = reading.ShowsNewIds(reachable) ? null : _last?.Id;
+        var after = _last?.Id;
         if (reading.Break("the venue's pages do not reach back to the last row we know", reachable))
         {
+            after = reading.HasNewIds ? null : after;
             _last = null;
             _page = pages.Where(each => RowsOf(each).Exists(IsNew)).MinBy(each => RowsOf(each).Find(IsNew).Id) ?? _latest;
         }

@@ -53,6 +53,9 @@ public abstract class ListReading
     {
     }
 
+    /// <summary>A break in this read has been taken for a reset of the ids.</summary>
+    internal bool HasNewIds { get; private protected set; }
+
     /// <summary>The highest id that has been delivered.</summary>
     internal virtual long? HighestKnown => null;
 

@@ -20,7 +20,7 @@ internal enum TaskHealth
 /// </summary>
 internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings settings)
 {
-    // One more read confirms a surprise, and live waits for it. A list that stays unproven is read at the routine pace.
+    // A few reads confirm a surprise, and live waits for them. A list that stays unproven is read at the routine pace.
     private const int PromptReadsWhileUnproven = 3;
 
     private Demand _waiting = Demand.None;
@@ -186,7 +186,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
             Ask(new()
             {
                 OwedSince = Moment.Earlier(InHand.OwedSince, now),
-                HoldsUpLive = InHand.HoldsUpLive && _unprovenInARow == 1,
+                HoldsUpLive = InHand.HoldsUpLive && _unprovenInARow < PromptReadsWhileUnproven,
                 Reason = "its last read proved nothing",
             });
         }
@@ -212,7 +212,7 @@ internal sealed class ScheduledTask(CatchUpTask task, int number, FeedSettings s
 
         Health = TaskHealth.Failing;
 
-        var owedSince = Moment.Earlier(InHand.OwedSince, task.Kind == CatchUpKind.History ? Run!.Began.Moment : Moment.Never);
+        var owedSince = Moment.Earlier(InHand.OwedSince, Run!.Began.Moment);
         _waiting = _waiting.And(InHand with { UrgentAt = now, OwedSince = owedSince });
         End(notBefore: now + settings.Retry.After(FailuresInARow));
     }
