@@ -53,7 +53,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
         {
             _start = null;
             marks.Remove(StartMarks + name);
-            Count(start, -1, now);
+            AddStart(start, now);
         }
 
         AddEnd(balance, now);
@@ -70,31 +70,24 @@ internal sealed class BalanceAudit(Marks marks, string name)
         if (leadsToStart && IsEnd(before) && FindLooseStart() is { } earlierStart)
         {
             // It joins an earlier piece to the front of the chain.
-            SetStart(earlierStart, asOf);
+            SetStart(earlierStart, asOf: null);
             Count(earlierStart, 1, now);
             RemoveEnd(before);
             Promote();
             return;
         }
 
-        if (before == _end)
-        {
-            _end = null;
-        }
-        else if ((_end is null && _loose is null) || leadsToStart)
+        if (before != _end && ((_end is null && _loose is null) || leadsToStart))
         {
             // The first link, or one that comes before it.
-            _end ??= after;
+            _end ??= leadsToStart && _loose is not null ? null : after;
             SetStart(before, asOf);
             SaveEnd();
             NoteWhole(asOf);
             return;
         }
-        else
-        {
-            Count(before, -1, now);
-        }
 
+        AddStart(before, now);
         AddEnd(after, now);
         NoteWhole(asOf);
     }
@@ -156,7 +149,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
         WholeUntil = asOf;
     }
 
-    private void SetStart(decimal balance, DateTimeOffset asOf)
+    private void SetStart(decimal balance, DateTimeOffset? asOf)
     {
         _start = balance;
         _startAsOf = asOf;
@@ -167,6 +160,18 @@ internal sealed class BalanceAudit(Marks marks, string name)
 
     private decimal? FindLooseStart() =>
         _loose?.Where(loose => loose.Value.Count < 0).Select(loose => (decimal?)loose.Key).FirstOrDefault();
+
+    private void AddStart(decimal balance, DateTimeOffset now)
+    {
+        if (balance == _end)
+        {
+            _end = null;
+        }
+        else
+        {
+            Count(balance, -1, now);
+        }
+    }
 
     private void AddEnd(decimal balance, DateTimeOffset now)
     {

@@ -148,7 +148,7 @@ internal sealed class TimePager<TRow>(DltLists lists, ListReading reading, ListW
             }
             else if (length <= trustedSpan && end is { } next && !reading.IsPast(DateTimeOffset.FromUnixTimeMilliseconds(next)))
             {
-                position = next - Second;
+                position = Math.Max(next, Wanted) - Second;
             }
             else if (length <= trustedSpan)
             {

@@ -43,6 +43,9 @@ internal sealed class LegAudit(string legId, decimal accounted)
     /// <summary>The part of a total that no fill explains yet.</summary>
     public decimal Shortfall { get; private set; }
 
+    /// <summary>Its fills' running totals have been shown to count each order by itself.</summary>
+    public bool CountsOrders => _totalsByOrder is not null;
+
     public bool HasWriteOffs => _writeOffs.Exists(writeOff => writeOff.Quantity > 0);
 
     /// <summary>When the shortfall was noticed, by the local clock.</summary>
@@ -153,7 +156,7 @@ internal sealed class LegAudit(string legId, decimal accounted)
     /// <summary>A late fill shows by its time, or by its running total unless that may count one order of several.</summary>
     private WriteOff? FindWriteOff(Fill fill, decimal? runningTotal, DateTimeOffset connectedAt)
     {
-        var countsLeg = _totalsByOrder is null && (_firstOrder ?? fill.OrderId) == fill.OrderId;
+        var countsLeg = !CountsOrders && (_firstOrder ?? fill.OrderId) == fill.OrderId;
         return _writeOffs.Find(earlier => earlier.Quantity >= fill.Quantity
             && (fill.Time <= earlier.AsOf
                 || (countsLeg && earlier.MayComeOn == connectedAt && earlier.Spans(runningTotal, fill.Quantity))));

@@ -8,11 +8,25 @@ namespace VenueStreams.SignalPlus;
 /// </summary>
 internal sealed class LegJudge(FeedContext context)
 {
+    private const string OrderTotalsMark = "orderTotals";
+
+    /// <summary>Some leg has shown that this venue's running totals count an order. They then say nothing of a fill's place in its leg.</summary>
+    public bool TotalsCountOrders { get; private set; } = context.Marks.Find(OrderTotalsMark) is not null;
+
     /// <summary>When the present socket opened, by the venue's clock. No fill from before can still arrive.</summary>
     public DateTimeOffset ConnectedAt { get; set; }
 
     /// <summary>The promise begins when the session is first live, so whatever the first catch-up finds is from before.</summary>
     private bool IsInFirstCatchUp => context.CanCatchUp && context.IsFirstCatchUp;
+
+    public void LearnFrom(LegAudit leg)
+    {
+        if (leg.CountsOrders && !TotalsCountOrders)
+        {
+            TotalsCountOrders = true;
+            context.Marks.Set(OrderTotalsMark, 1);
+        }
+    }
 
     /// <summary>Returns true when it has announced a loss.</summary>
     public bool Judge(AuditedPortfolio portfolio, LegAudit leg)

@@ -141,10 +141,11 @@ internal sealed class PortfolioAudit
         leg.Symbol ??= fill.Symbol;
         leg.Side ??= fill.Side;
         leg.UnitOfFills ??= trade.QuantityIn;
-        var writeOff = leg.CountFill(fill, trade.FilledQuantity, Judge.ConnectedAt);
+        var writeOff = leg.CountFill(fill, Judge.TotalsCountOrders ? null : trade.FilledQuantity, Judge.ConnectedAt);
         if (trade.FilledQuantity is { } total)
         {
             leg.NoteRunningTotal(fill.OrderId, total, fill.Quantity, fill.Time ?? _context.VenueNow, _context.ReceivedAt);
+            Judge.LearnFrom(leg);
         }
 
         portfolio.Save(leg, fill.Quantity);

@@ -11,7 +11,8 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
                 CheckPeriod(gap, reading, slacks),
             { Kind: GapKind.Quantity, Quantity: > 0, Side: not null, Total: not null, To: not null, LegId: not null } =>
                 CheckTotal(gap, reading, slacks),
-            { Kind: GapKind.Reversed or GapKind.Changed, FactKey: { } key } => CheckSubject(gap, once.FindDelivered(key)),
+            { Kind: GapKind.Reversed or GapKind.Changed, FactKey: { } key } =>
+                CheckSubject(gap, once.FindDelivered(key) ?? once.FindAboutToCome(gap)),
             _ => "malformed gap: it lacks what its kind must have",
         };
         return fault is null ? null : $"{fault}: {EventJson.Serialize(gap)}";

@@ -29,6 +29,11 @@ internal sealed class OnceRule(Stage stage, Application application, Truth truth
     public TrueFact? FindDelivered(string key) => NamesakesOf(key).FirstOrDefault(fact => fact.BookedKey == key)
         ?? NamesakesOf(key).FirstOrDefault(fact => fact.WasUnfinished || fact.WasAheadOfCheckpoint);
 
+    /// <summary>When a failure overtakes its fill, the reversal goes just ahead of the fill, so that no checkpoint parts them.</summary>
+    public TrueFact? FindAboutToCome(Gap gap) => gap.Kind == GapKind.Reversed && _runsOfPending.ContainsKey(FailureOf(gap.FactKey!))
+        ? NamesakesOf(gap.FactKey!).FirstOrDefault(fact => fact.Time == gap.From)
+        : null;
+
     /// <summary>Returns the fact if it is new to the books.</summary>
     public TrueFact? Book(AccountEvent delivered, int run)
     {
@@ -58,6 +63,9 @@ internal sealed class OnceRule(Stage stage, Application application, Truth truth
         fact.BookedInRun = run;
         return isNew ? fact : null;
     }
+
+    private static string FailureOf(string fillKey) =>
+        WithoutRestart(fillKey).Replace(":fill:", ":pendingFill:", StringComparison.Ordinal) + ":FAILED" + fillKey[WithoutRestart(fillKey).Length..];
 
     private void CheckRepeat(string key, int? earlierRun, int run)
     {

@@ -92,7 +92,8 @@ public sealed class DltSessionTests
 
         await run.Log.WaitForAsync<AccountEvent>(item => item is Gap or Movement { Origin: Origin.Recovered });
         run.Log.Of<Movement>().Sum(movement => movement.Amount).Should().Be(restHasForgotten ? 5 : 7);
-        run.Log.Of<Gap>().Should().HaveCount(restHasForgotten ? 1 : 0);
+        run.Log.Of<Gap>().Any().Should().Be(restHasForgotten);
+        run.Log.Of<Gap>().Where(gap => gap.Kind != GapKind.Unavailable).Should().BeEmpty();
         await run.State.WaitToEqualAsync(venue);
     }
 
@@ -212,7 +213,7 @@ public sealed class DltSessionTests
         var orders = Enumerable.Range(1, 8).Select(_ => venue.PlaceOrder()).ToList();
         var (customer, codes) = (venue.Accounts[0], entries.Select(entry => entry.Id));
 
-        (await rest.GetTransactionsAsync(customer).ToListAsync()).Select(row => row.Code).Should().Equal(codes);
+        (await rest.GetTransactionsAsync(customer).ToListAsync()).Select(row => row.Code).Should().HaveCount(9).And.EndWith(codes);
         (await rest.GetTransactionsAsync(customer, entries[0].Time, entries[^1].Time).ToListAsync()).Select(row => row.Code).Should().Equal(codes);
         (await rest.GetTransactionsAsync(customer, entries[^1].Time.AddMilliseconds(1)).ToListAsync()).Should().BeEmpty();
         (await rest.GetOpenOrdersAsync(customer)).Select(order => order.Code).Should().BeEquivalentTo(orders);

@@ -96,6 +96,13 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
 
         var account = judged.Task.Account;
         var tasks = Schedule.HasGap(account ?? "") ? catchUp.TasksOf(account ?? "") : [];
+        if (judged is { HasGap: true, IsProven: true, Task.Scope: GapScope.Account })
+        {
+            // Its gap has stood for the whole account, so the histories must be read as well.
+            tasks.FindAll(task => task is { Counts: true, Task.Kind: CatchUpKind.History } && task.LastReadMoment < judged.SettlesAt)
+                .ForEach(task => Schedule.Change(task, state => state.Ask(new() { IsSweep = true, Reason = "a gap of its account is to close" })));
+        }
+
         if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { HasGap: false, Counts: true } and ({ IsSwept: true } or { AwaitsFoldedFacts: true })))
         {
             return;

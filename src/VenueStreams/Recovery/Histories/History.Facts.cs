@@ -132,6 +132,7 @@ public sealed partial class History
     internal void Restore(in DeliveredFact fact)
     {
         NotePosition(fact.Position);
+        NoteTop(fact.Position, fact.Time, isListed: false);
 
         // A checkpoint of version 1 does not say which facts are final, and one of version 2 not when each was.
         if (fact is { IsFinal: true, Figures.Amounts: not 0 } && Facts.Find(fact.Hash) is { } number)
@@ -254,9 +255,13 @@ public sealed partial class History
             return true;
         }
 
+        // Socket and REST may stamp a row differently, but REST must keep to its own stamp.
+        var isListedById = !isPushed && !IsTimed && known.Is(FactTraits.Final) && fact.Time is not null;
+        known.Time = isListedById && !known.Is(FactTraits.Listed) ? candidate.Time : known.Time;
         known.Traits |= isPushed ? FactTraits.None : Listed;
         Telemetry.Duplicates.Add(1, Telemetry.Venue(_all.Emitter.Venue));
-        var isMuchLater = IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap) && (!IsTimed || candidate.Position > known.Position);
+        var isMuchLater = (isListedById && candidate.Time >= known.Time + Rounding)
+            || (IsLaterThanAll(fact.Time, by: _all.Settings.HistoryOverlap) && (!IsTimed || candidate.Position > known.Position));
         var hasOtherFigures = fact is not PendingFill && known.Figures.DifferFrom(candidate.Figures);
         if ((isMuchLater || hasOtherFigures) && !known.Is(FactTraits.Old | FactTraits.Reported | FactTraits.Notice))
         {
@@ -302,7 +307,10 @@ public sealed partial class History
 
         // The latest time is folded only when a flood of facts shares it, and then more of them are to be expected.
         var sharesLatestTime = IsTimed && range is not null && candidate.Position == _highest;
-        if (!mayBeForgotten || sharesLatestTime || IsLaterThanAll(fact.Time, by: TimeSpan.Zero))
+
+        // Where REST decides on resets, a used id with a later time has waited for it, and has turned out to be none.
+        var mayBeOfNewIds = !(IsPaged && IsListed) && IsLaterThanAll(fact.Time, by: TimeSpan.Zero);
+        if (!mayBeForgotten || sharesLatestTime || mayBeOfNewIds)
         {
             return true;
         }
@@ -356,6 +364,7 @@ public sealed partial class History
         if (!fact.Is(FactTraits.Notice) && !isFromTheFuture)
         {
             NotePosition(fact.Position);
+            NoteTop(fact.Position, VenueTime.Of(time), isListed: false);
         }
 
         return number;

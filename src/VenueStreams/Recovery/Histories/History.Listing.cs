@@ -34,9 +34,15 @@ public sealed partial class History
     internal void OnListed(IReadOnlyList<ListedRow> rows)
     {
         NoteTime(rows[^1].Time);
+        NoteTop(rows[^1].Id + Base, VenueTime.Of(rows[^1].Time), isListed: true);
         var positions = IsTimed ? [] : rows.Select(row => row.Id + Base).ToHashSet();
         _unconfirmed.RemoveAll(fact => !IsAskedAbout(fact));
-        foreach (var number in _unconfirmed.All().Where(number => positions.Contains(Facts[number].Position)))
+
+        // A row that has given one fact does not vouch for another with its id, such as the same trade on the other side.
+        var numbers = _unconfirmed.All();
+        positions.ExceptWith(
+            numbers.Where(number => Kind != HistoryKind.AppendOnlyIds && Facts[number].Is(FactTraits.ListedNow)).Select(number => Facts[number].Position));
+        foreach (var number in numbers.Where(number => positions.Contains(Facts[number].Position)))
         {
             Facts[number].Traits |= Listed;
         }

@@ -13,6 +13,9 @@ public sealed partial class History
     // Rows may carry whole seconds.
     internal static readonly TimeSpan Rounding = TimeSpan.FromSeconds(1);
 
+    // A venue that stamps by its local time is off by no more than this.
+    internal static readonly TimeSpan WidestTimeZone = TimeSpan.FromHours(14);
+
     private readonly Histories _all;
     private readonly HistoryRecord _record;
     private readonly string _readMark;
@@ -22,6 +25,9 @@ public sealed partial class History
     private Anchor? _anchor;
     private long _highest = HistoryRecord.Nowhere;
     private long _highestAtLastReview = HistoryRecord.Nowhere;
+
+    // The row with the highest id.
+    private (long Position, VenueTime Time, bool IsListed) _top = (HistoryRecord.Nowhere, VenueTime.LongAgo, false);
 
     internal History(Histories all, HistoryRecord record, string? account, HistoryKind kind)
     {
@@ -34,6 +40,7 @@ public sealed partial class History
         Era = IdEra.Load(all.Marks, Name);
         _anchor = Anchor.Load(all.Marks, Name, IsTimed || Cursor is null ? null : new(Cursor, TimeAtCursor));
         _unconfirmed = new(all.Store.Facts);
+        NoteTop(_record.Cursor, TimeAtCursor, isListed: false);
         _highest = IsTimed || record.Ranges.Count == 0 ? _highest : record.Ranges[^1].Last;
         if (IsTimed && record.LatestTime is { } latest)
         {
@@ -86,7 +93,10 @@ public sealed partial class History
     /// <summary>For its first pass: the venue is known to have lacked this history until then.</summary>
     internal VenueTime? BeginsAfter { get; set; }
 
-    internal VenueTime? LatestTime => _record.LatestTime;
+    /// <summary>A stamp ahead of the venue's clock counts only while its row is the last.</summary>
+    internal VenueTime? LatestTime => _top.Time > (_record.LatestTime ?? VenueTime.LongAgo) ? _top.Time : _record.LatestTime;
+
+    internal bool IsTopListed => _top.IsListed;
 
     internal long? HighestId => LatestRevision >= Base ? LatestRevision - Base : null;
 
@@ -222,6 +232,14 @@ public sealed partial class History
     }
 
     internal void Report(Finding finding) => _all.CatchUp.Gaps.Derive(Subject, finding);
+
+    private void NoteTop(long position, VenueTime? time, bool isListed)
+    {
+        if (!IsTimed && position >= _top.Position && time is { } stamp && stamp <= Now.Venue + WidestTimeZone)
+        {
+            _top = (position, stamp, isListed);
+        }
+    }
 
     private void ReportWoundBack(VenueTime from, long forgotten)
     {

@@ -13,9 +13,6 @@ internal sealed class HistoryRead : ListReading
     // An older anchor may leave the list by its age alone.
     private static readonly TimeSpan ShortestRetention = TimeSpan.FromDays(1);
 
-    // A venue that stamps by its local time is behind by no more than this.
-    private static readonly TimeSpan WidestTimeZone = TimeSpan.FromHours(12);
-
     private readonly Histories _all;
     private readonly History _history;
     private readonly CatchUpRun _run;
@@ -36,7 +33,7 @@ internal sealed class HistoryRead : ListReading
         _run.UnprovenLists++;
         _pushedAtFirst = all.Emitter.LatestLiveTime;
         _first = _last = Anchor;
-        history.BeginsAfter = history.IsTimed ? null : _task?.Through;
+        history.BeginsAfter = history.IsTimed ? null : _task?.Through + all.Settings.Trail;
         if (history.ResumeAt is null)
         {
             history.ForgetListings();
@@ -113,7 +110,7 @@ internal sealed class HistoryRead : ListReading
         var latest = VenueTime.Later(_history.LatestTime ?? Now.Venue, Now.Venue);
         if (ShowsNewIds(reachable))
         {
-            StartAgain(VenueTime.Of(reachable.Min(row => row.Time)) ?? latest);
+            StartAgain(Credible(reachable.Min(row => row.Time)) ?? latest);
         }
         else if (HasAgedOut(reachable))
         {
@@ -121,7 +118,7 @@ internal sealed class HistoryRead : ListReading
         }
         else
         {
-            var to = VenueTime.Of(next?.Time) + History.Rounding ?? latest;
+            var to = Credible(next?.Time) + History.Rounding ?? latest;
             Report(reason, to);
             _history.GiveUp(PositionOf(next) - 1, to);
         }
@@ -136,7 +133,7 @@ internal sealed class HistoryRead : ListReading
         if (_history is { IsTimed: true, IsFirstPass: true, Cursor: null } && Since is { } since)
         {
             // An empty first answer must not make the whole list news, nor hide a row that is stamped in another zone.
-            _history.StartAfter((_last is null ? since - WidestTimeZone : since).ToUnixTimeMilliseconds());
+            _history.StartAfter((_last is null ? since - History.WidestTimeZone : since).ToUnixTimeMilliseconds());
         }
 
         _history.CompletePass();
@@ -165,14 +162,14 @@ internal sealed class HistoryRead : ListReading
     internal override bool ShowsNewIds(IReadOnlyList<ListedRow> rows)
     {
         var latest = _history.LatestTime;
-        var isPushInDoubt = _history.Anchor is not null || latest < Now.VenueTimeAt(_all.ConnectedAt);
+        var isPushInDoubt = _history.Anchor is not null || _history.IsTopListed || latest < Now.VenueTimeAt(_all.ConnectedAt);
         return !_history.IsTimed && (
             IsReused(_history.Anchor?.Id, _history.Anchor?.Time + History.Rounding)
             || IsReused(_history.Cursor, _history.TimeAtCursor + History.Rounding)
             || (isPushInDoubt && IsReused(HighestKnown, latest + History.Rounding))
             || (_history.HasWaitingPushes && !IsListed(HighestKnown, latest)));
 
-        bool IsReused(long? id, VenueTime? time) => rows.Any(row => row.Id <= id && VenueTime.Of(row.Time) > time) && !IsListed(id, time);
+        bool IsReused(long? id, VenueTime? time) => rows.Any(row => row.Id <= id && Credible(row.Time) > time) && !IsListed(id, time);
 
         bool IsListed(long? id, VenueTime? time) => rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= time);
     }
@@ -190,8 +187,10 @@ internal sealed class HistoryRead : ListReading
         }
 
         var cursor = _history.Cursor is { } position ? VenueTime.FromUnixMilliseconds(position) : VenueTime.LongAgo;
-        return VenueTime.Later(cursor, Through - WidestTimeZone);
+        return VenueTime.Later(cursor, Through - History.WidestTimeZone);
     }
+
+    private VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + History.WidestTimeZone ? null : VenueTime.Of(time);
 
     private long? PositionOf(ListedRow? row) => row is { } known ? PositionOf(known) : null;
 
@@ -255,8 +254,11 @@ internal sealed class HistoryRead : ListReading
         return missing.Count == passed.Count;
     }
 
-    private List<(long? Number, long Position)> FindMissing() =>
-        _all.Settings.TrustsReplies ? [] : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_first), PositionOf(_last));
+    /// <summary>A list by time is not read between its anchor and what is wanted.</summary>
+    private List<(long? Number, long Position)> FindMissing() => _all.Settings.TrustsReplies
+        ? []
+        : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_first), PositionOf(_last))
+            .FindAll(fact => !_history.IsTimed || fact.Position >= (Through - History.WidestTimeZone).UnixMilliseconds);
 
     private void MoveAnchor(ListedRow? next)
     {

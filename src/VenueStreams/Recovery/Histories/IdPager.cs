@@ -3,8 +3,8 @@ using VenueStreams.Adapters;
 namespace VenueStreams.Recovery;
 
 /// <summary>
-/// Pages a list with rising ids. A page is delivered only when it holds the last row of the one before. The end is shown
-/// by the venue's word, or else by its latest page having nothing more.
+/// Pages a list with rising ids. A page is delivered only when it holds the last row of the one before. The end is a page
+/// with nothing new, and then either the venue's word or its latest page having nothing more.
 /// </summary>
 internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading reading, Action<TRow> take, Func<TRow, bool> isSettled)
     where TRow : class
@@ -52,7 +52,7 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
         }
 
         var rows = RowsOf(page);
-        var isEnd = page != _latest && page.HasMore == false;
+        var isEnd = page != _latest && page.HasMore == false && !hasNews;
         if (isJoined && (isEnd || (rows.Count > 1 && reading.IsPast(rows.Min(row => row.Time)))))
         {
             reading.Prove();
