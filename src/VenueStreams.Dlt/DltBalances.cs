@@ -147,9 +147,7 @@ internal sealed class DltBalances(FeedContext context)
             {
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;
                 var gap = ToGap(customer, currency) with { To = to };
-
-                // A row may be listed late, and one that came after the chain had been joined would break it again.
-                audit.GiveUp(since => context.IsSettled(since + context.HistoryOverlap), currency.Latest.Total, () => context.Emit(gap));
+                audit.GiveUp(context.IsSettled, currency.Latest.Total, reportLoss: () => context.Emit(gap));
             }
 
             if (audit.IsBroken)

@@ -14,7 +14,7 @@ public sealed class DltQuirksTests
 
         Codes(venue, query).Should().Equal(ids[4], ids[3]);
         Codes(venue, $"{query}&after={cursor}").Should().Equal(ids[2], ids[1]);
-        Codes(venue, "transactions?sort=desc").Should().Equal(ids);
+        Codes(venue, "transactions?sort=desc").Should().Equal([Opening(venue), .. ids]);
     }
 
     [Fact]
@@ -34,11 +34,12 @@ public sealed class DltQuirksTests
     {
         var options = new DltSimulatorOptions { OlderEdition = true, StrictOlderPaging = true };
         var venue = new VirtualVenue(options);
-        var ids = MakeFills(venue, 5);
+        var fills = MakeFills(venue, 5);
+        List<string> ids = resource == "trades" ? fills : [Opening(venue), .. fills];
 
-        Codes(venue, $"{resource}?page=2&limit=2&sort_by=timestamp&sort_direction=desc").Should().Equal(ids[2], ids[1]);
+        Codes(venue, $"{resource}?page=2&limit=2&sort_by=timestamp&sort_direction=desc").Should().Equal(fills[2], fills[1]);
         Codes(venue, $"{resource}?sort=desc&page_size=2&end=1&after=x").Should().Equal(ids);
-        venue.Json($"{resource}?page=4&limit=2").GetRawText().Should().Be("""{"total":5,"records":[]}""");
+        venue.Json($"{resource}?page=4&limit=2").GetRawText().Should().Be($$"""{"total":{{ids.Count}},"records":[]}""");
         Assert.Throws<ArgumentException>(() => new VirtualVenue(options with { OlderEdition = false }));
     }
 
@@ -53,9 +54,11 @@ public sealed class DltQuirksTests
         var next = dlt.Deposit(5m);
 
         VirtualVenue.DrainJson(socket).Select(frame => frame.Number("balance")).Should().Equal(999_975m);
-        Codes(venue, "transactions").Should().Equal(next.Id);
+        Codes(venue, "transactions").Should().Equal(Opening(venue), next.Id);
         (venue.Ledger.CanRestGiveMovement(0), venue.Ledger.CanRestGiveMovement(1)).Should().Be((false, true));
     }
+
+    private static string Opening(VirtualVenue venue) => $"opening-{venue.Simulator.Accounts[0]}";
 
     private static IEnumerable<string> Codes(VirtualVenue venue, string resource) =>
         venue.Rows(resource).Select(row => row.Text("code"));

@@ -59,7 +59,8 @@ public sealed class DltSimulatorTests
             rows.AddRange(page.Items("records").Skip(inclusive ? 1 : 0));
         }
 
-        var keys = venue.Ledger.Movements.Select(movement => movement.Key);
+        var opening = $"dlt:{venue.Accounts[0]}:movement:opening-{venue.Accounts[0]}:completed";
+        var keys = venue.Ledger.Movements.Select(movement => movement.Key).Prepend(opening);
         rows.Select(KeyOf).Should().Equal(sort == "asc" ? keys : keys.Reverse());
         rows.Exists(row => row.Has("balance")).Should().Be(inclusive);
     }
@@ -73,7 +74,7 @@ public sealed class DltSimulatorTests
         venue.Settle();
         var later = venue.Deposit();
 
-        var row = (await GetAsync(venue, "transactions").JsonAsync()).Items("records")[0];
+        var row = (await GetAsync(venue, "transactions").JsonAsync()).Items("records")[1];
         row.At("timestamp").GetDateTimeOffset().Should().Be(pending.Time);
         row.At("balance_as_of").GetDateTimeOffset().Should().BeAfter(pending.Time);
         (await GetAsync(venue, $"transactions?start={later.Time.ToUnixTimeMilliseconds()}").JsonAsync()).Items("records").Select(KeyOf).Should().Equal(later.Key);

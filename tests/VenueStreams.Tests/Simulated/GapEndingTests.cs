@@ -46,12 +46,12 @@ public class GapEndingTests
         var entry = ((DltSimulator)rig.Venue).Deposit(5, pending: true);
         rig.Wait(seconds: 70);
         rig.Faults.ForgetHistory();
-        rig.Wait(seconds: 1_800);
+        rig.Wait(seconds: 130);
         var gap = rig.OpenGaps.Should().ContainSingle(gap => gap.Key.Contains(entry.Id)).Subject;
 
         rig.Application.Stop();
         rig.Wait(days * Day);
-        rig.Start().Wait(seconds: 1_800);
+        rig.Start().Wait(seconds: 130);
 
         rig.Application.Checkpoint.Sessions.Single().Marks.Keys.Any(name => name.Contains(entry.Id)).Should().Be(isKept);
         rig.OpenGaps.Should().Contain(gap, "its outcome is still unknown");

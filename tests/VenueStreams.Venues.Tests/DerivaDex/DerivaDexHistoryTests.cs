@@ -105,6 +105,7 @@ public sealed class DerivaDexHistoryTests
     public async Task A_history_that_always_gives_its_oldest_page_has_a_gap_once_a_later_fill_is_pushed()
     {
         await using var venue = new DerivaDexBookkeeper { PageSize = 4, Ignored = ["order", "globalOrdinal", "since"], NamesNextPage = false };
+        venue.Configure = options => options.GapAfter = TimeSpan.FromMinutes(1);
         Enumerable.Range(0, 4).ToList().ForEach(_ => venue.Trade(Rest, age: 900));
         await using var run = await venue.ConnectAsync();
         venue.Trade(Rest);

@@ -32,6 +32,7 @@ public sealed class DltSpanLimitTests
 
     [Theory]
     [InlineData(true)]
+    [InlineData(false)]
     public async Task A_long_stop_is_caught_up_whole(bool refuses)
     {
         await using var venue = new DltBookkeeper { PageSize = 3, Configure = options => options.Trades = true };

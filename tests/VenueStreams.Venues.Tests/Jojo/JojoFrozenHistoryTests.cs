@@ -63,8 +63,11 @@ public sealed class JojoFrozenHistoryTests
         await using var desk = await StartFrozenAsync(ScriptedDesk.Lag);
         await desk.SendAsync(desk.Trade(7, Ether, new { id = 200 }));
         await desk.UntilAsync(() => HasEndlessGap(desk));
-        desk.Trade(8, Ether, new { id = 201 });
-        await desk.SendAsync(desk.Trade(9, Ether, new { id = 202 }));
+
+        // A row is owed only once it is older than the overlap and a second.
+        var owed = new { id = 201, time = Now - 2_000 };
+        desk.Trade(8, Ether, owed);
+        await desk.SendAsync(desk.Trade(9, Ether, owed with { id = 202 }));
         await desk.UntilAsync(() => desk.Fills.Contains(9));
 
         desk.ListsUpTo = 200;

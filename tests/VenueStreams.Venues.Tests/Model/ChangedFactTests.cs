@@ -12,8 +12,7 @@ public sealed class ChangedFactTests
     public static TheoryData<string> Changes => ["fee", "side", "bust"];
 
     [Theory]
-    [InlineData("fee")]
-    [InlineData("bust")]
+    [MemberData(nameof(Changes))]
     public async Task On_jojo_it_is_one_changed_gap(string change)
     {
         await using var desk = await JojoDesk.CreateAsync();
@@ -36,7 +35,8 @@ public sealed class ChangedFactTests
         await desk.UntilAsync(() => desk.OpenGaps.Count > 0);
         await desk.SettleAsync();
 
-        ShouldNameTheSecond(desk.Of<Gap>(), desk.Of<Fill>());
+        // The other side has a key of its own, as in a self-trade. So it comes, and the gap names the side that is gone.
+        ShouldNameTheSecond(desk.Of<Gap>(), desk.Of<Fill>(), fillCount: change == "side" ? 4 : 3);
     }
 
     [Theory]
@@ -90,9 +90,9 @@ public sealed class ChangedFactTests
         ShouldNameTheSecond(run.Gaps, run.Fills);
     }
 
-    private static void ShouldNameTheSecond(IReadOnlyList<Gap> gaps, IReadOnlyList<Fill> fills)
+    private static void ShouldNameTheSecond(IReadOnlyList<Gap> gaps, IReadOnlyList<Fill> fills, int fillCount = 3)
     {
-        fills.Should().HaveCount(3);
+        fills.Should().HaveCount(fillCount);
         var gap = gaps.Should().ContainSingle().Subject;
         gap.Kind.Should().Be(GapKind.Changed);
         gap.FactKey.Should().Be(fills[1].Key);
