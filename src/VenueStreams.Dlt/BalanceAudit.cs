@@ -133,7 +133,8 @@ internal sealed class BalanceAudit(Marks marks, string name)
         marks.Remove(BlindMark);
     }
 
-    private void NoteWhole(DateTimeOffset asOf)
+    /// <summary>Does nothing while the chain is broken.</summary>
+    public void NoteWhole(DateTimeOffset asOf)
     {
         if (IsBroken || asOf <= WholeUntil)
         {

@@ -36,7 +36,8 @@ internal sealed class JojoTrades(FeedContext context, string? account)
             market.NoteInDoubt(trade.Id);
         }
 
-        if (isAwaited)
+        // An outcome that waits for REST may be of another trade with this id.
+        if (isAwaited && market.Trades.HasSeen(outcome.Key!))
         {
             market.StopAwaiting(trade.Id, trade.IsBuyer);
         }

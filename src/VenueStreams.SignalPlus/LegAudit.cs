@@ -60,12 +60,12 @@ internal sealed class LegAudit(string legId, decimal accounted)
     public decimal Total => Math.Max(_total, Accounted);
 
     /// <summary>Counts a fill. Returns the write-off that it turns out to be part of, which has shrunk by that much.</summary>
-    public WriteOff? CountFill(Fill fill, decimal? runningTotal, DateTimeOffset connectedAt)
+    public WriteOff? CountFill(Fill fill, decimal? runningTotal, bool totalsCountOrders, DateTimeOffset connectedAt)
     {
         var quantity = fill.Quantity;
         var time = fill.Time;
         LastFilledAt = time > LastFilledAt ? time : LastFilledAt ?? time;
-        var writeOff = _writeOffs.Count == 0 ? null : FindWriteOff(fill, runningTotal, connectedAt);
+        var writeOff = _writeOffs.Count == 0 ? null : FindWriteOff(fill, runningTotal, totalsCountOrders, connectedAt);
         if (writeOff is not null)
         {
             writeOff.Quantity -= quantity;
@@ -153,11 +153,15 @@ internal sealed class LegAudit(string legId, decimal accounted)
         Review(now);
     }
 
-    /// <summary>A late fill shows by its time, or by its running total unless that may count one order of several.</summary>
-    private WriteOff? FindWriteOff(Fill fill, decimal? runningTotal, DateTimeOffset connectedAt)
+    /// <summary>
+    /// A late fill shows by its time, or by its running total unless that may count one order of several.
+    /// A running total beyond the write-off rules it out, whatever the clocks say.
+    /// </summary>
+    private WriteOff? FindWriteOff(Fill fill, decimal? runningTotal, bool totalsCountOrders, DateTimeOffset connectedAt)
     {
-        var countsLeg = !CountsOrders && (_firstOrder ?? fill.OrderId) == fill.OrderId;
+        var countsLeg = !totalsCountOrders && (_firstOrder ?? fill.OrderId) == fill.OrderId;
         return _writeOffs.Find(earlier => earlier.Quantity >= fill.Quantity
+            && !(runningTotal > earlier.UpTo)
             && (fill.Time <= earlier.AsOf
                 || (countsLeg && earlier.MayComeOn == connectedAt && earlier.Spans(runningTotal, fill.Quantity))));
     }

@@ -141,7 +141,7 @@ internal sealed class PortfolioAudit
         leg.Symbol ??= fill.Symbol;
         leg.Side ??= fill.Side;
         leg.UnitOfFills ??= trade.QuantityIn;
-        var writeOff = leg.CountFill(fill, Judge.TotalsCountOrders ? null : trade.FilledQuantity, Judge.ConnectedAt);
+        var writeOff = leg.CountFill(fill, trade.FilledQuantity, Judge.TotalsCountOrders, Judge.ConnectedAt);
         if (trade.FilledQuantity is { } total)
         {
             leg.NoteRunningTotal(fill.OrderId, total, fill.Quantity, fill.Time ?? _context.VenueNow, _context.ReceivedAt);

@@ -7,8 +7,12 @@ namespace VenueStreams;
 internal sealed class UncountedFacts
 {
     private readonly Dictionary<UInt128, (DeliveredFact Fact, HistoryRecord History, long Cursor)> _facts = [];
+    private readonly HashSet<UInt128> _counted = [];
 
     public bool Contains(UInt128 hash) => _facts.Count > 0 && _facts.ContainsKey(hash);
+
+    /// <summary>True only once in a run, though the fact may leave the ring and be read again.</summary>
+    public bool TryCount(UInt128 hash) => _counted.Add(hash);
 
     public void Add(DeliveredFact fact, HistoryRecord history) =>
         _facts[fact.Hash] = (fact with { IsAheadOfMarks = true }, history, history.CommittedCursor);
@@ -22,6 +26,7 @@ internal sealed class UncountedFacts
             if (history.CommittedCursor > cursor && history.CommittedCursor >= fact.Position)
             {
                 _facts.Remove(fact.Hash);
+                _counted.Remove(fact.Hash);
             }
             else if (!known.Contains(fact.Hash))
             {

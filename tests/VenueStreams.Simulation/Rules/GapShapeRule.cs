@@ -72,7 +72,6 @@ internal sealed class GapShapeRule(Stage stage, Truth truth, Trouble trouble, On
         }
 
         bool IsLastLink(TrueFact fact) => fact.MadeAt < trouble.Since
-           
             && fact is { Movement: { Status: LedgerMovementStatus.Completed, Amount: not 0 }, BookedKey: not null };
     }
 

@@ -50,7 +50,7 @@ public class LedgerGapTests
         rig.Wait(seconds: 100);
 
         var missed = venue.Ledger.Movements.Where(movement => rig.Of<Movement>().All(seen => seen.Key != movement.Key)).ToList();
-        rig.OpenGaps.Should().NotBeEmpty().And.OnlyContain(gap => gap.From <= missed.Min(movement => movement.Time));
+        missed.Should().NotBeEmpty().And.OnlyContain(movement => rig.OpenGaps.Any(gap => gap.From <= movement.Time && movement.Time <= gap.To));
     }
 
     [Theory]

@@ -83,9 +83,9 @@ internal sealed class Completeness(CatchUpEngine catchUp, Marks marks, Emitter e
 
     public void OnRemoved(CatchUpTask task) => marks.Remove(AccountMarks.Read + task.FullName);
 
-    /// <summary>The account's history that was read longest ago.</summary>
-    public string? StalestTaskOf(string account) =>
-        marks.StartingWith($"{AccountMarks.Read}{account}/").OrderBy(read => read.Value).Select(read => read.Name).FirstOrDefault();
+    /// <summary>The account's history that was read longest ago. One with a longer path, such as a portfolio's, may not last.</summary>
+    public string? StalestTaskOf(string account) => marks.StartingWith($"{AccountMarks.Read}{account}/")
+        .OrderBy(read => read.Name.Count('/')).ThenBy(read => read.Value).Select(read => read.Name).FirstOrDefault();
 
     /// <summary>A time from a wrong clock may lie in the future.</summary>
     private VenueTime Bounded(VenueTime? through, string? account)

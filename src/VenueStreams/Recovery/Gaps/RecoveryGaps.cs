@@ -128,7 +128,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         const string Reason = "the account was removed, and the application has not had its last events";
         var from = catchUp.Completeness.OfAccount(account);
         var name = $"{account}/{task}";
-        var finding = task is null || OpenFor(name).Count > 0
+        var finding = task is null || OpenFor(name).Exists(gap => gap.Scope != GapScope.Account)
             ? new Finding(GapKind.Unavailable, Reason, from, emitter.Arrival.At.Venue)
             : new Finding(GapKind.Unread, Reason, from);
         Derive(new(name, account, GapScope.Account), finding);

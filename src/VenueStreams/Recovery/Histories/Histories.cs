@@ -41,6 +41,10 @@ internal sealed class Histories(
 
     public History? Find(string name) => _byName.GetValueOrDefault(name);
 
+    /// <summary>Those of the other histories of its account.</summary>
+    public IEnumerable<VenueTime> LatestTimesBeside(History history) =>
+        _byName.Values.Where(other => other != history && other.Account == history.Account).Select(other => other.LatestTime).OfType<VenueTime>();
+
     public History Get(string? account, string name, HistoryKind kind)
     {
         var fullName = $"{account}/{name}";

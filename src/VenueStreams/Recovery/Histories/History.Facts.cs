@@ -39,6 +39,9 @@ public sealed partial class History
             return EmitIfNew(fact, position, awaited, IsLive);
         }
 
+        // The reader has not seen a waiting fill, and would not know to report its reversal.
+        BeginWaiting().RemoveAll(push => fact is PendingFill { Status: SettlementStatus.Failed } failure
+            && push.Position == position && (push.Fact as Fill)?.Side == failure.Side);
         if (BeginWaiting().Count < MostWaitingPushes)
         {
             _waiting!.Add(new(fact, position, awaited));
@@ -150,7 +153,8 @@ public sealed partial class History
     };
 
     private bool ReusesId(long position, DateTimeOffset? time) =>
-        IsPaged && position + Base <= Math.Max(_highest, _record.Cursor) && IsLive && IsListed && IsLaterThanAll(time, TimeSpan.Zero);
+        IsPaged && position + Base <= Math.Max(_highest, _record.Cursor) && IsLive && IsListed
+        && Credible(time)?.UnixMilliseconds > LatestTime?.UnixMilliseconds;
 
     private List<WaitingPush> BeginWaiting()
     {
@@ -202,7 +206,7 @@ public sealed partial class History
             _unconfirmed.Add(number);
         }
 
-        return !isDelivered || IsListed;
+        return !isDelivered || (IsListed && _all.Store.Uncounted.TryCount(candidate.Hash));
     }
 
     private StoredFact ToStored(AccountEvent fact, long position)

@@ -35,6 +35,9 @@ public sealed partial class History
     {
         NoteTime(rows[^1].Time);
         NoteTop(rows[^1].Id + Base, VenueTime.Of(rows[^1].Time), isListed: true);
+
+        // REST's word on a row is later than a push that has waited for it.
+        _waiting?.RemoveAll(push => push.Fact is Fill fill && rows.Any(row => row.Id == push.Position && row.Time + Rounding > fill.Time));
         var positions = IsTimed ? [] : rows.Select(row => row.Id + Base).ToHashSet();
         _unconfirmed.RemoveAll(fact => !IsAskedAbout(fact));
 

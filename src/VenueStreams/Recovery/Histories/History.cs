@@ -231,11 +231,14 @@ public sealed partial class History
         return true;
     }
 
+    /// <summary>Null for a stamp that is further ahead than any time zone.</summary>
+    internal VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + WidestTimeZone ? null : VenueTime.Of(time);
+
     internal void Report(Finding finding) => _all.CatchUp.Gaps.Derive(Subject, finding);
 
     private void NoteTop(long position, VenueTime? time, bool isListed)
     {
-        if (!IsTimed && position >= _top.Position && time is { } stamp && stamp <= Now.Venue + WidestTimeZone)
+        if (!IsTimed && position >= _top.Position && Credible(time?.Value) is { } stamp)
         {
             _top = (position, stamp, isListed);
         }

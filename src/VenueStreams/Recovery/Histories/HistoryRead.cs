@@ -73,7 +73,6 @@ internal sealed class HistoryRead : ListReading
             return;
         }
 
-        ReportRowsBeforeItAppeared(rows);
         _history.OnListed(rows);
         _first ??= rows[0];
         _last = PositionOf(rows[^1]) < PositionOf(_last) ? _last : rows[^1];
@@ -110,7 +109,7 @@ internal sealed class HistoryRead : ListReading
         var latest = VenueTime.Later(_history.LatestTime ?? Now.Venue, Now.Venue);
         if (ShowsNewIds(reachable))
         {
-            StartAgain(Credible(reachable.Min(row => row.Time)) ?? latest);
+            StartAgain(_history.Credible(reachable.Min(row => row.Time)) ?? latest);
         }
         else if (HasAgedOut(reachable))
         {
@@ -118,7 +117,7 @@ internal sealed class HistoryRead : ListReading
         }
         else
         {
-            var to = Credible(next?.Time) + History.Rounding ?? latest;
+            var to = _history.Credible(next?.Time) + History.Rounding ?? latest;
             Report(reason, to);
             _history.GiveUp(PositionOf(next) - 1, to);
         }
@@ -152,8 +151,22 @@ internal sealed class HistoryRead : ListReading
 
     public override void Waive() => _run.UnprovenLists--;
 
-    /// <summary>Rows from before the start need not be remembered once the cursor is past them.</summary>
-    internal override void Pass(IReadOnlyList<ListedRow> rows) => Confirm(_history is { IsFirstPass: true, Anchor: null } ? rows : []);
+    /// <summary>
+    /// Rows from before the start need not be remembered once the cursor is past them. A history with rows from before it
+    /// appeared may be another, renamed, so it begins after all that the account has had.
+    /// </summary>
+    internal override void Begin(IReadOnlyList<ListedRow> firstPage, int oldRows)
+    {
+        if (_history is { IsFirstPass: true, BeginsAfter: { } appeared }
+            && firstPage.Any(row => VenueTime.Of(row.Time) is { } time && time > Start && time <= appeared))
+        {
+            const string Reason = "the history is new, and has rows from before it appeared, which were left out";
+            _history.BeginsAfter = _all.LatestTimesBeside(_history).Select(time => time + History.Rounding).Aggregate(appeared, VenueTime.Later);
+            _history.Report(new(GapKind.Unavailable, Reason, Start, _history.BeginsAfter) { Name = $"before:{_history.BeginsAfter?.UnixMilliseconds}" });
+        }
+
+        Confirm(_history is { IsFirstPass: true, Anchor: null } ? [.. firstPage.Take(oldRows)] : []);
+    }
 
     /// <summary>
     /// A row that we know is not listed as it was, and its id or a lower one has come again with a later time. Socket and
@@ -163,13 +176,13 @@ internal sealed class HistoryRead : ListReading
     {
         var latest = _history.LatestTime;
         var isPushInDoubt = _history.Anchor is not null || _history.IsTopListed || latest < Now.VenueTimeAt(_all.ConnectedAt);
-        return !_history.IsTimed && (
+        return !_history.IsTimed && !HasNewIds && (
             IsReused(_history.Anchor?.Id, _history.Anchor?.Time + History.Rounding)
             || IsReused(_history.Cursor, _history.TimeAtCursor + History.Rounding)
             || (isPushInDoubt && IsReused(HighestKnown, latest + History.Rounding))
-            || (_history.HasWaitingPushes && !IsListed(HighestKnown, latest)));
+            || (_history.HasWaitingPushes && HighestKnown is not null && !IsListed(HighestKnown, latest)));
 
-        bool IsReused(long? id, VenueTime? time) => rows.Any(row => row.Id <= id && Credible(row.Time) > time) && !IsListed(id, time);
+        bool IsReused(long? id, VenueTime? time) => rows.Any(row => row.Id <= id && _history.Credible(row.Time) > time) && !IsListed(id, time);
 
         bool IsListed(long? id, VenueTime? time) => rows.Any(row => row.Id == id && VenueTime.Of(row.Time) <= time);
     }
@@ -189,8 +202,6 @@ internal sealed class HistoryRead : ListReading
         var cursor = _history.Cursor is { } position ? VenueTime.FromUnixMilliseconds(position) : VenueTime.LongAgo;
         return VenueTime.Later(cursor, Through - History.WidestTimeZone);
     }
-
-    private VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + History.WidestTimeZone ? null : VenueTime.Of(time);
 
     private long? PositionOf(ListedRow? row) => row is { } known ? PositionOf(known) : null;
 
@@ -281,17 +292,6 @@ internal sealed class HistoryRead : ListReading
         _history.StartAgain(since);
         HasNewIds = true;
         _all.CatchUp.SuspectLoss(_history.Account, "the venue's ids have started again");
-    }
-
-    /// <summary>A history that appears later begins when the venue last lacked it. Its older rows may be another's, renamed.</summary>
-    private void ReportRowsBeforeItAppeared(IReadOnlyList<ListedRow> rows)
-    {
-        if (_history is { IsFirstPass: true, BeginsAfter: { } appeared }
-            && rows.Any(row => VenueTime.Of(row.Time) is { } time && time > Start && time <= appeared))
-        {
-            const string Reason = "the history is new, and has rows from before it appeared, which were left out";
-            _history.Report(new(GapKind.Unavailable, Reason, Start, appeared) { Name = $"before:{appeared.UnixMilliseconds}" });
-        }
     }
 
     private void Report(string reason, VenueTime to)

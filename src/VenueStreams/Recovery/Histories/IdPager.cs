@@ -142,9 +142,9 @@ internal sealed class IdPager<TRow>(PagedEndpoint<TRow> endpoint, ListReading re
                 yield return call;
             }
         }
-        else if (BeginsBefore(first))
+        else
         {
-            reading.Pass([.. RowsOf(first).TakeWhile(IsBefore)]);
+            reading.Begin(RowsOf(first), BeginsBefore(first) ? RowsOf(first).TakeWhile(IsBefore).Count() : 0);
         }
     }
 

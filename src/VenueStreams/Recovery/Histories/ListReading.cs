@@ -48,8 +48,8 @@ public abstract class ListReading
     {
     }
 
-    /// <summary>These rows are from before what is wanted, and are about to be delivered.</summary>
-    internal virtual void Pass(IReadOnlyList<ListedRow> rows)
+    /// <summary>A read with no anchor is about to deliver this page. Its first rows may be from before what is wanted.</summary>
+    internal virtual void Begin(IReadOnlyList<ListedRow> firstPage, int oldRows)
     {
     }
 
