@@ -128,7 +128,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         const string Reason = "the account was removed, and the application has not had its last events";
         var from = catchUp.Completeness.OfAccount(account);
         var name = $"{account}/{task}";
-        var finding = task is null || OpenFor(name).Exists(gap => gap.Scope != GapScope.Account)
+        var finding = task is null
             ? new Finding(GapKind.Unavailable, Reason, from, emitter.Arrival.At.Venue)
             : new Finding(GapKind.Unread, Reason, from);
         Derive(new(name, account, GapScope.Account), finding);
@@ -148,7 +148,7 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
                 Account = subject.Account,
                 Key = finding.FactKey is null ? name : $"{finding.FactKey}:changed",
                 Kind = finding.Kind,
-                Scope = subject.Scope,
+                Scope = open.TrueForAll(replaced => replaced.Scope == subject.Scope) ? subject.Scope : GapScope.Account,
                 Symbol = subject.Symbol,
                 PortfolioId = subject.PortfolioId,
                 Reason = subject.Name is null ? $"{finding.Reason}." : $"{subject.Name}: {finding.Reason}.",
@@ -163,7 +163,9 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
     }
 
     private static bool Covers(Gap gap, GapSubject subject, Finding finding) =>
-        (gap.Account ?? subject.Account) == subject.Account && !(VenueTime.Of(gap.From) > finding.From + VenueClock.LargestNudge);
+        (gap.Account ?? subject.Account) == subject.Account
+        && (gap.Scope == subject.Scope || gap.Scope == GapScope.Account)
+        && !(VenueTime.Of(gap.From) > finding.From + VenueClock.LargestNudge);
 
     private List<Gap> OpenFor(string? name) => name is null
         ? [.. SessionGaps]

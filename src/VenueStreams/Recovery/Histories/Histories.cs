@@ -82,6 +82,10 @@ internal sealed class Histories(
     {
         _connections++;
         ConnectedAt = emitter.Arrival.At.Moment;
+        foreach (var history in _byName.Values)
+        {
+            history.KeepWitness();
+        }
     }
 
     /// <summary>A history that REST does not list has a fact beyond its cursor.</summary>
@@ -189,5 +193,7 @@ internal sealed class Histories(
         {
             facts.OrderBy(fact => fact.Position).ToList().ForEach(fact => history.Restore(fact));
         }
+
+        history.KeepWitness();
     }
 }

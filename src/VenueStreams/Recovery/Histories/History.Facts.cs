@@ -90,9 +90,10 @@ public sealed partial class History
         return _all.Store.Facts.Find(hash) is not null || _record.Edges.Holds(hash) || _all.Store.Uncounted.Contains(hash);
     }
 
-    /// <summary>True when the fact that was seen with this key had another price, quantity or amount than this one.</summary>
-    public bool HasSeenOther(string key, AccountEvent fact) =>
-        Facts.Find(HashOf(key)) is { } known && Facts[known].Figures.DifferFrom(Figures.Of(fact) with { Details = 0 });
+    /// <summary>True when a fact has been seen with this key, and is not known to have had this one's price, quantity and amount.</summary>
+    public bool HasSeenOther(string key, AccountEvent fact) => Facts.Find(HashOf(key)) is { } known
+        ? Facts[known].Figures == default || Facts[known].Figures.DifferFrom(Figures.Of(fact) with { Details = 0 })
+        : _record.Edges.Holds(HashOf(key));
 
     /// <summary>True when facts at this position have been forgotten, so that <see cref="HasSeen"/> may be wrong to say no.</summary>
     public bool HasForgotten(long position) =>
@@ -135,7 +136,7 @@ public sealed partial class History
     internal void Restore(in DeliveredFact fact)
     {
         NotePosition(fact.Position);
-        NoteTop(fact.Position, fact.Time, isListed: false);
+        NoteTop(fact.Position, fact.Time);
 
         // A checkpoint of version 1 does not say which facts are final, and one of version 2 not when each was.
         if (fact is { IsFinal: true, Figures.Amounts: not 0 } && Facts.Find(fact.Hash) is { } number)
@@ -368,7 +369,7 @@ public sealed partial class History
         if (!fact.Is(FactTraits.Notice) && !isFromTheFuture)
         {
             NotePosition(fact.Position);
-            NoteTop(fact.Position, VenueTime.Of(time), isListed: false);
+            NoteTop(fact.Position, VenueTime.Of(time));
         }
 
         return number;

@@ -34,7 +34,8 @@ public sealed partial class History
     internal void OnListed(IReadOnlyList<ListedRow> rows)
     {
         NoteTime(rows[^1].Time);
-        NoteTop(rows[^1].Id + Base, VenueTime.Of(rows[^1].Time), isListed: true);
+        NoteTop(rows[^1].Id + Base, VenueTime.Of(rows[^1].Time));
+        Witness = rows[^1];
 
         // REST's word on a row is later than a push that has waited for it.
         _waiting?.RemoveAll(push => push.Fact is Fill fill && rows.Any(row => row.Id == push.Position && row.Time + Rounding > fill.Time));

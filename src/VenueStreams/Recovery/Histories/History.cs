@@ -27,7 +27,7 @@ public sealed partial class History
     private long _highestAtLastReview = HistoryRecord.Nowhere;
 
     // The row with the highest id.
-    private (long Position, VenueTime Time, bool IsListed) _top = (HistoryRecord.Nowhere, VenueTime.LongAgo, false);
+    private (long Position, VenueTime Time) _top = (HistoryRecord.Nowhere, VenueTime.LongAgo);
 
     internal History(Histories all, HistoryRecord record, string? account, HistoryKind kind)
     {
@@ -40,7 +40,7 @@ public sealed partial class History
         Era = IdEra.Load(all.Marks, Name);
         _anchor = Anchor.Load(all.Marks, Name, IsTimed || Cursor is null ? null : new(Cursor, TimeAtCursor));
         _unconfirmed = new(all.Store.Facts);
-        NoteTop(_record.Cursor, TimeAtCursor, isListed: false);
+        NoteTop(_record.Cursor, TimeAtCursor);
         _highest = IsTimed || record.Ranges.Count == 0 ? _highest : record.Ranges[^1].Last;
         if (IsTimed && record.LatestTime is { } latest)
         {
@@ -96,7 +96,8 @@ public sealed partial class History
     /// <summary>A stamp ahead of the venue's clock counts only while its row is the last.</summary>
     internal VenueTime? LatestTime => _top.Time > (_record.LatestTime ?? VenueTime.LongAgo) ? _top.Time : _record.LatestTime;
 
-    internal bool IsTopListed => _top.IsListed;
+    /// <summary>The last row that REST has given, or else that came before this socket. It shows a reset where no anchor is old enough to.</summary>
+    internal ListedRow? Witness { get; private set; }
 
     internal long? HighestId => LatestRevision >= Base ? LatestRevision - Base : null;
 
@@ -194,6 +195,7 @@ public sealed partial class History
         Era.Save(_all.Marks, Name);
         Anchor = new(null, since);
         TimeAtCursor = null;
+        Witness = null;
         _waiting?.RemoveAll(push => push.Fact is Gap);
     }
 
@@ -231,16 +233,19 @@ public sealed partial class History
         return true;
     }
 
+    /// <summary>Call it before a new socket can push rows of other ids.</summary>
+    internal void KeepWitness() => Witness ??= !IsTimed && HighestId is { } id && LatestTime is { } time ? new(id, time.Value) : null;
+
     /// <summary>Null for a stamp that is further ahead than any time zone.</summary>
     internal VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + WidestTimeZone ? null : VenueTime.Of(time);
 
     internal void Report(Finding finding) => _all.CatchUp.Gaps.Derive(Subject, finding);
 
-    private void NoteTop(long position, VenueTime? time, bool isListed)
+    private void NoteTop(long position, VenueTime? time)
     {
         if (!IsTimed && position >= _top.Position && Credible(time?.Value) is { } stamp)
         {
-            _top = (position, stamp, isListed);
+            _top = (position, stamp);
         }
     }
 

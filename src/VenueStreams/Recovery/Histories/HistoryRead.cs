@@ -175,10 +175,11 @@ internal sealed class HistoryRead : ListReading
     internal override bool ShowsNewIds(IReadOnlyList<ListedRow> rows)
     {
         var latest = _history.LatestTime;
-        var isPushInDoubt = _history.Anchor is not null || _history.IsTopListed || latest < Now.VenueTimeAt(_all.ConnectedAt);
+        var isPushInDoubt = _history.Anchor is not null || _all.CatchUp.Gaps.IsInOutage;
         return !_history.IsTimed && !HasNewIds && (
             IsReused(_history.Anchor?.Id, _history.Anchor?.Time + History.Rounding)
             || IsReused(_history.Cursor, _history.TimeAtCursor + History.Rounding)
+            || IsReused(_history.Witness?.Id, VenueTime.Of(_history.Witness?.Time) + History.Rounding)
             || (isPushInDoubt && IsReused(HighestKnown, latest + History.Rounding))
             || (_history.HasWaitingPushes && HighestKnown is not null && !IsListed(HighestKnown, latest)));
 
