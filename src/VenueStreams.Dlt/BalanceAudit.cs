@@ -15,12 +15,14 @@ internal sealed class BalanceAudit(Marks marks, string name)
     public const string LooseMarks = "loose/";
 
     private const string WholeMarks = "whole/";
-    private const long StoredPrecision = 10 * TimeSpan.TicksPerSecond;
 
     // Past this many the chain is broken beyond doubt, and more would only cost memory.
     private const int MostLooseEnds = 50_000;
 
+    private static readonly TimeSpan StoreInterval = TimeSpan.FromSeconds(5);
+
     private readonly string _endMark = EndMarks + name;
+    private readonly string _wholeMark = WholeMarks + name;
 
     // An unbroken chain is held in these two: with many customers, a table would be a cache miss on every message.
     private decimal? _end;
@@ -28,6 +30,7 @@ internal sealed class BalanceAudit(Marks marks, string name)
     private DateTimeOffset? _startAsOf;
     private Dictionary<decimal, Loose>? _loose;
     private int _looseEnds;
+    private DateTimeOffset _wholeStoredAt;
 
     public bool IsBroken => _looseEnds + (_end is null ? 0 : 1) > 1;
 
@@ -83,13 +86,13 @@ internal sealed class BalanceAudit(Marks marks, string name)
             _end ??= leadsToStart && _loose is not null ? null : after;
             SetStart(before, asOf);
             SaveEnd();
-            NoteWhole(asOf);
+            NoteWhole(asOf, now);
             return;
         }
 
         AddStart(before, now);
         AddEnd(after, now);
-        NoteWhole(asOf);
+        NoteWhole(asOf, now);
     }
 
     /// <summary>Notes an entry with no balance, which leaves a break of its own amount.</summary>
@@ -134,17 +137,18 @@ internal sealed class BalanceAudit(Marks marks, string name)
     }
 
     /// <summary>Does nothing while the chain is broken.</summary>
-    public void NoteWhole(DateTimeOffset asOf)
+    public void NoteWhole(DateTimeOffset asOf, DateTimeOffset now)
     {
         if (IsBroken || asOf <= WholeUntil)
         {
             return;
         }
 
-        // The checkpoint has it only roughly, which spares most entries a mark.
-        if (asOf.UtcTicks / StoredPrecision != WholeUntil?.UtcTicks / StoredPrecision)
+        // The checkpoint may have an earlier time, which spares a flood of new entries a mark each.
+        if (now - _wholeStoredAt >= StoreInterval || now - asOf >= StoreInterval)
         {
-            marks.Set(WholeMarks + name, asOf.ToUnixTimeMilliseconds());
+            marks.Set(_wholeMark, asOf.ToUnixTimeMilliseconds());
+            _wholeStoredAt = now;
         }
 
         WholeUntil = asOf;

@@ -148,7 +148,7 @@ internal sealed class DltBalances(FeedContext context)
                 var to = currency.Latest.Total is null ? context.VenueNow : currency.Latest.AsOf;
                 var gap = ToGap(customer, currency) with { To = to };
                 audit.GiveUp(context.IsSettled, currency.Latest.Total, reportLoss: () => context.Emit(gap));
-                audit.NoteWhole(currency.Latest.AsOf);
+                audit.NoteWhole(currency.Latest.AsOf, context.ReceivedAt);
             }
 
             if (audit.IsBroken)

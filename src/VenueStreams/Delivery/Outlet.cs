@@ -98,7 +98,7 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     private void Keep(Batch batch)
     {
         // One huge message must not pin its memory for good.
-        if (_spare.Count < SpareBatches && batch.Items.Capacity + batch.Notes.Capacity <= LargestSpareBatch)
+        if (_spare.Count < SpareBatches && Math.Max(batch.Items.Capacity, batch.Notes.Capacity) <= LargestSpareBatch)
         {
             _spare.Enqueue(batch);
         }

@@ -39,14 +39,7 @@ public sealed partial class History
             return EmitIfNew(fact, position, awaited, IsLive);
         }
 
-        // The reader has not seen a waiting fill, and would not know to report its reversal.
-        BeginWaiting().RemoveAll(push => fact is PendingFill { Status: SettlementStatus.Failed } failure
-            && push.Position == position && (push.Fact as Fill)?.Side == failure.Side);
-        if (BeginWaiting().Count < MostWaitingPushes)
-        {
-            _waiting!.Add(new(fact, position, awaited));
-        }
-
+        Hold(new(fact, position, awaited));
         return false;
     }
 
@@ -167,6 +160,21 @@ public sealed partial class History
         }
 
         return _waiting;
+    }
+
+    private void Hold(WaitingPush push)
+    {
+        var waiting = BeginWaiting();
+        if (push.Fact is PendingFill { Status: SettlementStatus.Failed } failure)
+        {
+            // The reader has not seen a waiting fill, and would not know to report its reversal.
+            waiting.RemoveAll(earlier => earlier.Position == push.Position && (earlier.Fact as Fill)?.Side == failure.Side);
+        }
+
+        if (waiting.Count < MostWaitingPushes)
+        {
+            waiting.Add(push);
+        }
     }
 
     private bool EmitIfNew(AccountEvent fact, long position, bool awaited, bool isPushed)
