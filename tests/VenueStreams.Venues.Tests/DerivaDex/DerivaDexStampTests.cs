@@ -28,6 +28,23 @@ public sealed class DerivaDexStampTests
     }
 
     [Fact]
+    public async Task A_cut_has_a_gap_over_its_rows_though_their_stamps_run_behind()
+    {
+        await using var venue = new DerivaDexBookkeeper();
+        venue.Trade(Rest, age: 18_300);
+        await using var run = await venue.ConnectAsync();
+        await run.SettleAsync();
+
+        venue.Intercept = request => request.Name == "order_updates" ? 503 : null;
+        var lost = (DateTimeOffset)venue.Trade(Rest, age: 18_200)["createdAt"];
+        var left = venue.Trade(Rest, age: 18_000);
+        venue.Intercept = request => request.Name == "order_updates" ? DerivaDexFrames.Success([left]) : null;
+        await run.SoonAsync(() => run.Gaps.Count > 0);
+
+        run.Gaps.Should().Contain(gap => gap.From <= lost && lost <= gap.To);
+    }
+
+    [Fact]
     public async Task A_listed_fill_that_comes_back_some_seconds_later_may_be_another()
     {
         await using var venue = new DerivaDexBookkeeper();

@@ -118,7 +118,10 @@ internal sealed class HistoryRead : ListReading
         else
         {
             var to = _history.Credible(next?.Time) + History.Rounding ?? latest;
-            Report(reason, to);
+
+            // A new row that is stamped before the last proof shows that the stamps run behind the venue's clock.
+            var areStampsBehind = to < Through && !_history.IsTimed && next?.Id > _history.Witness?.Id;
+            Report(reason, to, areStampsBehind ? VenueTime.Of(_history.Witness?.Time) : null);
             _history.GiveUp(PositionOf(next) - 1, to);
         }
 
@@ -295,9 +298,9 @@ internal sealed class HistoryRead : ListReading
         _all.CatchUp.SuspectLoss(_history.Account, "the venue's ids have started again");
     }
 
-    private void Report(string reason, VenueTime to)
+    private void Report(string reason, VenueTime to, VenueTime? since = null)
     {
-        var from = VenueTime.Earlier(VenueTime.Earlier(Through, _run.ProvenUpTo ?? to), to);
+        var from = VenueTime.Earlier(VenueTime.Earlier(since ?? Through, _run.ProvenUpTo ?? to), to);
         _run.ProvenUpTo = null;
         _history.Report(new(GapKind.Unavailable, reason, from, to));
     }
