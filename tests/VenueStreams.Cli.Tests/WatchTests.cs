@@ -47,7 +47,7 @@ public sealed class WatchTests : IDisposable
         (await run.StopAsync()).Should().Be(0);
 
         var state = JsonElement.Parse(run.Output.Lines[^1]);
-        state.EnumerateObject().Select(member => member.Name).Should().Equal("type", "orders", "portfolios", "balances", "positions", "books", "margins", "markPrices", "gaps");
+        state.EnumerateObject().Select(member => member.Name).Should().Equal("type", "orders", "portfolios", "balances", "positions", "books", "margins", "markPrices", "gaps", "accounts");
         Items<Order>("orders").Select(item => (item.OrderId, item.Quantity)).Should().Equal((order, 2.5m));
         Items<MarkPrice>("markPrices").Select(mark => mark.Symbol).Should().BeEquivalentTo("ETHP", "BTCP");
         Items<Book>("books").Select(book => $"{book.Symbol} {Text.Number(book.Aggregation)}").Should().BeEquivalentTo("ETHP 0.1", "BTCP 1");

@@ -16,10 +16,11 @@ internal sealed class AccountFilter(IReadOnlyList<string> accounts)
             return true;
         }
 
-        account = Simplify(account);
-        _seen.Add(account);
-        return _wanted.Contains(account);
+        _seen.Add(Simplify(account));
+        return Wants(account);
     }
+
+    public bool Wants(string? account) => _wanted.Count == 0 || account is null || _wanted.Contains(Simplify(account));
 
     /// <summary>A recording may hold any venue, so this drops what means nothing on all: case, <c>0x</c>, and leading zeros such as DerivaDEX's chain byte.</summary>
     private static string Simplify(string account)

@@ -29,7 +29,7 @@ internal sealed class ReplayCommand : ToolCommand
         var (printed, unreadable) = await PrintAsync(events.Where(filter.Includes), printer);
         if (parsed.GetValue(_state))
         {
-            printer.Print(replay.State.TakeSnapshot(), filter.Includes);
+            printer.Print(replay.State.TakeSnapshot(), filter);
         }
 
         if (printed == 0)

@@ -24,6 +24,9 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     /// <summary>Hears of each event but market data, as it is queued.</summary>
     public Action<VenueEvent>? Observer { get; set; }
 
+    /// <summary>Hears how far an account is complete, behind the events that this vouches for.</summary>
+    public Action<AccountProgress>? ProgressObserver { get; set; }
+
     private Batch Open => _batch ??= _spare.TryDequeue(out var spare) ? spare : new(store.Gate, progress, Share, Keep);
 
     public void Add(VenueEvent venueEvent)
@@ -74,6 +77,10 @@ internal sealed class Outlet(EventQueue queue, StateStore store, SessionProgress
     {
         Add(Note.Of(change));
         _batch?.ChangesUnreadGaps |= change is GapChanged { IsUnread: true };
+        if (change is AccountProven { Progress: { } proven })
+        {
+            ProgressObserver?.Invoke(proven);
+        }
     }
 
     /// <summary>Notices that a reader has come, also when there is no event to queue.</summary>

@@ -99,6 +99,7 @@ internal sealed partial class Feed
         {
             field = value;
             _emitter.Outlet.Observer = value is null ? null : value.OnEvent;
+            _emitter.Outlet.ProgressObserver = value is null ? null : progress => value.OnProgress(progress, _emitter.Arrival.At);
         }
     }
 

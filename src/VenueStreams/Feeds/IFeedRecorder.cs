@@ -27,6 +27,8 @@ internal interface IFeedRecorder
 
     void OnEvent(VenueEvent venueEvent);
 
+    void OnProgress(AccountProgress progress, in Instant now);
+
     void OnAccountAdded(string account, in Instant now);
 
     void OnAccountRemoved(string account, in Instant now);

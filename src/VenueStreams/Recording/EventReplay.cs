@@ -25,6 +25,11 @@ internal sealed class EventReplay : SessionReplay
         {
             Store.Follow(gap);
         }
+
+        foreach (var (account, progress) in Feed.Store.Accounts)
+        {
+            Store.Accounts[account] = progress;
+        }
     }
 
     public override StateStore Store { get; }
@@ -61,6 +66,15 @@ internal sealed class EventReplay : SessionReplay
         if (entry.Kind == EntryKind.Event)
         {
             return [Restore(entry)];
+        }
+
+        if (entry.Progress is { } progress)
+        {
+            Store.Accounts[progress.Account ?? ""] = progress;
+        }
+        else if (entry.Kind == EntryKind.AccountRemoved)
+        {
+            Store.Accounts.TryRemove(entry.Text ?? "", out _);
         }
 
         if (emitted.Count > 0 && entry.Kind is EntryKind.Frame or EntryKind.Reply)

@@ -74,4 +74,7 @@ internal sealed record RecordedEntry(EntryKind Kind, DateTimeOffset At)
 
     /// <summary>Since version 2: an event as it was emitted, in its JSON form.</summary>
     public JsonElement? Event { get; init; }
+
+    /// <summary>How far an account is complete. It comes on a catch-up that names no task, which release 1.1 passes over.</summary>
+    public AccountProgress? Progress { get; init; }
 }

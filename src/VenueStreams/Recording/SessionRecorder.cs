@@ -54,6 +54,8 @@ internal sealed class SessionRecorder(string session, Redactor redactor, Action<
         Event = JsonElement.Parse(redactor.Redact(EventJson.Serialize(venueEvent))),
     });
 
+    public void OnProgress(AccountProgress progress, in Instant now) => write(Entry(EntryKind.CatchUp, now) with { Progress = progress });
+
     private static RecordedEntry WithClock(RecordedEntry entry, in Instant now) => entry with { ClockOffset = now.VenueOffset };
 
     private RecordedEntry Entry(EntryKind kind, in Instant now) => new(kind, now.LocalTime) { Session = session };

@@ -33,7 +33,7 @@ public sealed class Marks
     public void Set(string name, decimal value) => Set(name, value, MarkUse.Value);
 
     /// <summary>
-    /// Sets a mark that sums what has been emitted. When the application leaves an event unfinished, other marks stay where
+    /// Sets a mark that sums what has been emitted. When the application leaves an event unfinished, plain marks stay where
     /// they were for the rest of the run. This one goes on, without that event's share.
     /// </summary>
     /// <param name="name">The mark.</param>

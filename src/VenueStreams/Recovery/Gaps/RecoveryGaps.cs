@@ -99,11 +99,11 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
         if (judged is { HasGap: true, IsProven: true, Task.Scope: GapScope.Account })
         {
             // Its gap has stood for the whole account, so the histories must be read as well.
-            tasks.FindAll(task => task is { Counts: true, Task.Kind: CatchUpKind.History } && task.LastReadMoment < judged.SettlesAt)
-                .ForEach(task => Schedule.Change(task, state => state.Ask(new() { IsSweep = true, Reason = "a gap of its account is to close" })));
+            var stale = tasks.FindAll(task => task is { Counts: true, Task.Kind: CatchUpKind.History } && task.LastReadMoment < judged.SettlesAt);
+            stale.ForEach(task => Schedule.Change(task, state => state.Ask(new() { IsSweep = true, Reason = "a gap is to close" })));
         }
 
-        if (tasks.Exists(task => task.OwedSince != Moment.Never || task is { HasGap: false, Counts: true } and ({ IsSwept: true } or { AwaitsFoldedFacts: true })))
+        if (tasks.Exists(HoldsUpClosing))
         {
             return;
         }
@@ -161,6 +161,9 @@ internal sealed class RecoveryGaps(CatchUpEngine catchUp, Emitter emitter, FeedS
 
         open.FindAll(gap => fitting is null).ForEach(gap => emitter.CloseGap(gap.Key!));
     }
+
+    private static bool HoldsUpClosing(ScheduledTask task) =>
+        task.OwedSince != Moment.Never || (task is { HasGap: false, Counts: true } && (task.IsSwept || task.AwaitsFoldedFacts));
 
     private static bool Covers(Gap gap, GapSubject subject, Finding finding) =>
         (gap.Account ?? subject.Account) == subject.Account

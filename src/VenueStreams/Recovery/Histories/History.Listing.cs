@@ -44,8 +44,8 @@ public sealed partial class History
 
         // A row that has given one fact does not vouch for another with its id, such as the same trade on the other side.
         var numbers = _unconfirmed.All();
-        positions.ExceptWith(
-            numbers.Where(number => Kind != HistoryKind.AppendOnlyIds && Facts[number].Is(FactTraits.ListedNow)).Select(number => Facts[number].Position));
+        var listedByKey = numbers.Select(number => Facts[number]).Where(fact => fact.Is(FactTraits.ListedNow));
+        positions.ExceptWith(Kind == HistoryKind.AppendOnlyIds ? [] : listedByKey.Select(fact => fact.Position));
         foreach (var number in numbers.Where(number => positions.Contains(Facts[number].Position)))
         {
             Facts[number].Traits |= Listed;

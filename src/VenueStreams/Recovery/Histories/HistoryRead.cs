@@ -164,8 +164,9 @@ internal sealed class HistoryRead : ListReading
             && firstPage.Any(row => VenueTime.Of(row.Time) is { } time && time > Start && time <= appeared))
         {
             const string Reason = "the history is new, and has rows from before it appeared, which were left out";
-            _history.BeginsAfter = _all.LatestTimesBeside(_history).Select(time => time + History.Rounding).Aggregate(appeared, VenueTime.Later);
-            _history.Report(new(GapKind.Unavailable, Reason, Start, _history.BeginsAfter) { Name = $"before:{_history.BeginsAfter?.UnixMilliseconds}" });
+            var begins = _all.LatestTimesBeside(_history).Select(time => time + History.Rounding).Aggregate(appeared, VenueTime.Later);
+            _history.BeginsAfter = begins;
+            _history.Report(new(GapKind.Unavailable, Reason, Start, begins) { Name = $"before:{begins.UnixMilliseconds}" });
         }
 
         Confirm(_history is { IsFirstPass: true, Anchor: null } ? [.. firstPage.Take(oldRows)] : []);
