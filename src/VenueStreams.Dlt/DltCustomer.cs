@@ -59,8 +59,9 @@ internal sealed class DltCustomer(string code, FeedContext context)
 
     public bool HasPending => _pending?.Count > 0;
 
+    /// <summary>The time of the oldest pending entry that has no gap of its own.</summary>
     public DateTimeOffset? OldestPending =>
-        HasPending ? Watched.OldestOf(Pending.Entries) : null;
+        HasPending ? Watched.OldestOf(Pending.Entries.Where(entry => !context.IsGapOpen(VanishedEntries.KeyOf(this, entry.Code)))) : null;
 
     public bool AwaitsFills => _awaitingFill?.Count > 0;
 

@@ -66,7 +66,7 @@ internal sealed class DltRecovery
             Scope = Wants(DltAdapter.TradesTopic) ? GapScope.Account : GapScope.Movements,
             Read = () => _transactions.Read(customer),
             Reconcile = () => _transactions.Reconcile(customer),
-            OldestPending = () => new[] { _transactions.Vanished.OldestAwaited(customer), _balances.BrokenSince(customer) }.Min(),
+            OldestPending = () => new[] { customer.OldestPending, _balances.BrokenSince(customer) }.Min(),
         };
         List<CatchUpTask> tasks = [customer.TransactionsTask];
         if (Wants(DltAdapter.TradesTopic))

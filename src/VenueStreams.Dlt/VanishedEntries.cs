@@ -16,10 +16,6 @@ internal sealed class VanishedEntries(FeedContext context)
 
     public void OnOutage() => _resumedAt = context.ReceivedAt;
 
-    /// <summary>The time of the oldest pending entry that has no gap.</summary>
-    public DateTimeOffset? OldestAwaited(DltCustomer customer) =>
-        customer.HasPending ? Watched.OldestOf(customer.Pending.Entries.Where(entry => !context.IsGapOpen(KeyOf(customer, entry.Code)))) : null;
-
     public void OnListed(DltCustomer customer, string code)
     {
         if (customer.HasPending && customer.Pending.Contains(code))

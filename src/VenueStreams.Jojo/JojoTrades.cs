@@ -104,6 +104,11 @@ internal sealed class JojoTrades(FeedContext context, string? account)
         }
 
         market.Trades.EmitOnce(match, trade.Id);
+        if (market.Trades.Defers(trade.Id, trade.Time))
+        {
+            // Its outcome may wait behind it, and would then be emitted unseen by us. REST lists it if it stays open.
+            return;
+        }
 
         // Where facts have been forgotten, the outcome may have been delivered already.
         var isBeyondCursor = market.Trades.Cursor is not { } cursor || trade.Id > cursor;

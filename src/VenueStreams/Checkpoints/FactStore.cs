@@ -157,6 +157,13 @@ internal sealed class FactStore
             }
         }
 
+        // What lets an awaited fact through from behind the cursor, such as its gap, ends only with the next event.
+        facts.AddRange(
+            from number in alsoFinished.Append(FinishedFacts - 1).Distinct()
+            where number >= Facts.First && number < Facts.End && !IsAheadOfMarks(number)
+            let fact = Facts[number]
+            where fact.Is(FactTraits.Awaited) && !fact.Is(FactTraits.Unfinished) && fact.Position <= cursors[fact.History]
+            select Stored(fact));
         Uncounted.AddTo(facts);
         return checkpoint with { Marks = marks, Facts = facts, Ranges = ranges };
     }

@@ -21,6 +21,10 @@ public class MendedRunTests
     [InlineData("ids start again before any anchor, in an outage", "jojo", 402, true, 1, 5)]
     [InlineData("a new trade has the id of a failed one", "jojo-cramped", 413, true, 4, 5, 6)]
     [InlineData("pushes of new ids come while a reset is being confirmed", "jojo-cramped", 456, true, 2, 7, 10)]
+    [InlineData("a crash parts a late fill from the end of its gap", "dlt-older", 1099, false, 1, 5)]
+    [InlineData("a waiting outcome is read and folded", "jojo-cramped", 1050, true, 13, 15, 19)]
+    [InlineData("no read is proven after a reset", "jojo-backwards", 1063, false, 15, 18)]
+    [InlineData("a vanished entry has a gap of its own", "dlt", 1114, false, 7, 9, 15, 19)]
     public void The_rules_hold_when(string circumstance, string scenario, int seed, bool hasDefaultOptions, params int[] faults)
     {
         var plan = new RunPlan(Scenario.Named(scenario), seed, SeedSize.Short) { Kept = faults.ToHashSet(), HasDefaultOptions = hasDefaultOptions };

@@ -39,7 +39,7 @@ public sealed partial class History
             return EmitIfNew(fact, position, awaited, IsLive);
         }
 
-        Hold(new(fact, position, awaited));
+        Hold(new(fact, position));
         return false;
     }
 
@@ -108,7 +108,9 @@ public sealed partial class History
         if (_waiting is { } waiting && (_waitingSince <= settledBefore || waiting.FirstOrDefault()?.Fact.Time <= LatestTime?.Value))
         {
             _waiting = null;
-            waiting.ForEach(push => EmitIfNew(push.Fact, push.Position, push.Awaited, isPushed: true));
+
+            // An outcome that was awaited when it came may have been read since.
+            waiting.ForEach(push => EmitIfNew(push.Fact, push.Position, awaited: push.Fact is Gap, isPushed: true));
         }
         else if (_waiting is not null)
         {
@@ -393,5 +395,5 @@ public sealed partial class History
         _highest = Math.Max(_highest, position);
     }
 
-    private sealed record WaitingPush(AccountEvent Fact, long Position, bool Awaited);
+    private sealed record WaitingPush(AccountEvent Fact, long Position);
 }

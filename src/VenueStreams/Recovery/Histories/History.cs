@@ -197,6 +197,7 @@ public sealed partial class History
         TimeAtCursor = null;
         Witness = null;
         _waiting?.RemoveAll(push => push.Fact is Gap);
+        ReleasePushes(settledBefore: Moment.Never);
     }
 
     /// <summary>A cursor in the future would hide every row until then. Returns true when it was one.</summary>
@@ -234,7 +235,7 @@ public sealed partial class History
     }
 
     /// <summary>Call it before a new socket can push rows of other ids.</summary>
-    internal void KeepWitness() => Witness ??= !IsTimed && HighestId is { } id && LatestTime is { } time ? new(id, time.Value) : null;
+    internal void KeepWitness() => Witness ??= _top.Position >= Base ? new(_top.Position - Base, _top.Time.Value) : null;
 
     /// <summary>Null for a stamp that is further ahead than any time zone.</summary>
     internal VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + WidestTimeZone ? null : VenueTime.Of(time);
