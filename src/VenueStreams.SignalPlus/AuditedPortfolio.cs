@@ -128,7 +128,9 @@ internal sealed class AuditedPortfolio(string portfolioId, string? account, Feed
     public void SaveAsOpen()
     {
         context.Marks.Remove(DoneMarks + portfolioId);
-        context.Marks.Set(OpenMark, (int)Description);
+
+        // Like its sums, this must outlast an unfinished event: no listing may name the portfolio again.
+        context.Marks.SetSum(OpenMark, (int)Description, shareOfLastEvent: 0);
         Legs.ToList().ForEach(leg => Save(leg));
     }
 

@@ -33,6 +33,9 @@ internal sealed class PortfolioAudit
         Judge = new(context);
         AuditedPortfolio.Upgrade(context.Marks);
         Restored = RestoreOpen(account => account is null || context.Watches(account));
+
+        // One that was opened again after an unfinished event has both marks.
+        Restored.ForEach(portfolio => context.Marks.Remove(AuditedPortfolio.DoneMarks + portfolio.PortfolioId));
         foreach (var (portfolioId, _) in context.Marks.StartingWith(AuditedPortfolio.DoneMarks))
         {
             _closed.Enqueue(Create(portfolioId, account: null, isRestored: false, mayHaveLostSums: true));

@@ -10,7 +10,7 @@ internal sealed class UncheckedTrading(FeedContext context, SignalPlusAccounts a
     // By account, until when a portfolio that the venue has forgotten may still trade, in Unix milliseconds.
     private const string ForgottenMarks = "givenUp/";
 
-    public void NoteUndescribed(string? account) => context.Marks.Set(UndescribedMarks + account, 1);
+    public void NoteUndescribed(string? account) => context.Marks.SetSum(UndescribedMarks + account, 1, shareOfLastEvent: 0);
 
     public void NoteForgotten(string? account, DateTimeOffset mayTradeUntil) =>
         context.Marks.Set(ForgottenMarks + account, mayTradeUntil.ToUnixTimeMilliseconds());

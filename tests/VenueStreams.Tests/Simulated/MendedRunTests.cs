@@ -25,6 +25,8 @@ public class MendedRunTests
     [InlineData("a waiting outcome is read and folded", "jojo-cramped", 1050, true, 13, 15, 19)]
     [InlineData("no read is proven after a reset", "jojo-backwards", 1063, false, 15, 18)]
     [InlineData("a vanished entry has a gap of its own", "dlt", 1114, false, 7, 9, 15, 19)]
+    [InlineData("ids start again while down, and only rows from before the start are known", "jojo-other", 2028, true, 1, 2)]
+    [InlineData("an unlisted portfolio begins after a handler has failed", "signalplus-plain", 2039, false, 2, 4, 6)]
     public void The_rules_hold_when(string circumstance, string scenario, int seed, bool hasDefaultOptions, params int[] faults)
     {
         var plan = new RunPlan(Scenario.Named(scenario), seed, SeedSize.Short) { Kept = faults.ToHashSet(), HasDefaultOptions = hasDefaultOptions };

@@ -235,7 +235,10 @@ public sealed partial class History
     }
 
     /// <summary>Call it before a new socket can push rows of other ids.</summary>
-    internal void KeepWitness() => Witness ??= _top.Position >= Base ? new(_top.Position - Base, _top.Time.Value) : null;
+    internal void KeepWitness() =>
+        Witness ??= !IsTimed && HighestId is { } id && (_top.Position == id + Base ? _top.Time : LatestTime) is { } time
+            ? new(id, time.Value)
+            : null;
 
     /// <summary>Null for a stamp that is further ahead than any time zone.</summary>
     internal VenueTime? Credible(DateTimeOffset? time) => VenueTime.Of(time) > Now.Venue + WidestTimeZone ? null : VenueTime.Of(time);
