@@ -163,16 +163,19 @@ internal sealed class DltBalances(FeedContext context)
         }
     }
 
-    /// <summary>The earliest stamp of an entry that a broken chain lacks. Null while all are whole.</summary>
+    /// <summary>When the first of the broken chains was last whole. Null while all are whole.</summary>
     public DateTimeOffset? BrokenSince(DltCustomer customer) =>
-        customer.Currencies.Where(currency => currency.Audit.IsBroken).Min(currency => (DateTimeOffset?)EarliestMissing(customer, currency));
+        customer.Currencies.Where(currency => currency.Audit.IsBroken).Min(currency => (DateTimeOffset?)WholeUntil(customer, currency));
 
     /// <summary>An entry keeps its time when it completes, so one that is pending may be the one that is missing.</summary>
     private DateTimeOffset EarliestMissing(DltCustomer customer, DltCurrency currency)
     {
-        var from = currency.Audit.WholeUntil ?? context.StartOf(customer.Code) - context.HistoryOverlap;
-        return customer.OldestPending is { } pending && pending < from ? pending : from;
+        var from = WholeUntil(customer, currency);
+        return customer.HasPending && Watched.OldestOf(customer.Pending.Entries) is { } pending && pending < from ? pending : from;
     }
+
+    private DateTimeOffset WholeUntil(DltCustomer customer, DltCurrency currency) =>
+        currency.Audit.WholeUntil ?? context.StartOf(customer.Code) - context.HistoryOverlap;
 
     private Gap ToGap(DltCustomer customer, DltCurrency currency) => new()
     {

@@ -85,10 +85,13 @@ public sealed class DerivaDexHistoryTests
         run.Fills.Should().HaveCount(2);
     }
 
-    [Fact]
-    public async Task A_history_that_passes_over_a_pushed_fill_is_reported()
+    /// <summary>A long lag makes the next row old enough for an anchor well before the fill is owed.</summary>
+    [Theory]
+    [InlineData(5)]
+    [InlineData(200)]
+    public async Task A_history_that_passes_over_a_pushed_fill_is_reported(int restLag)
     {
-        await using var venue = new DerivaDexBookkeeper();
+        await using var venue = new DerivaDexBookkeeper { Configure = options => options.RestLag = TimeSpan.FromSeconds(restLag) };
         venue.Trade(Rest, age: 900);
         await using var run = await venue.ConnectAsync();
 
@@ -96,7 +99,8 @@ public sealed class DerivaDexHistoryTests
         await run.DrainAsync();
         venue.Trade();
         await run.SettleAsync(120);
-        await run.SettleAsync();
+        await run.SettleAsync(restLag + 1);
+        await run.SettleAsync(restLag + 1);
 
         run.Gaps.Should().Contain(gap => gap.Scope == GapScope.Fills);
     }

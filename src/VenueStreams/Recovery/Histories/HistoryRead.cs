@@ -271,14 +271,15 @@ internal sealed class HistoryRead : ListReading
     }
 
     /// <summary>A list by time is not read between its anchor and what is wanted.</summary>
-    private List<(long? Number, long Position)> FindMissing() => _all.Settings.TrustsReplies
+    private List<(long? Number, long Position)> FindMissing(TimeSpan? age = null) => _all.Settings.TrustsReplies
         ? []
-        : _history.FindUnlisted(_run.Began.Venue - _all.Settings.Trail, PositionOf(_first), PositionOf(_last))
+        : _history.FindUnlisted(_run.Began.Venue - (age ?? _all.Settings.Trail), PositionOf(_first), PositionOf(_last))
             .FindAll(fact => !_history.IsTimed || fact.Position >= (Through - History.WidestTimeZone).UnixMilliseconds);
 
+    /// <summary>A row can be the anchor a little before a fact of its age is owed, and must not pass one that is unlisted.</summary>
     private void MoveAnchor(ListedRow? next)
     {
-        if (next is { } row && !FindMissing().Exists(fact => fact.Position <= PositionOf(row)))
+        if (next is { } row && !FindMissing(age: TimeSpan.Zero).Exists(fact => fact.Position <= PositionOf(row)))
         {
             _history.MoveCursor(row, PositionOf(row));
             _history.Anchor = new(row.Id, VenueTime.Of(row.Time));
